@@ -1,0 +1,131 @@
+import { InputError } from '../numerics/errors';
+
+/** Plotly attributes, left open so that a cell can adjust any of them before `show`. */
+export type Attributes = Record<string, any>;
+
+/** A plain plotly figure. */
+export interface Figure {
+  data: Attributes[];
+  layout: Attributes;
+}
+
+/** Text takes plotly's tags (`<sub>`, `<sup>`, `<i>`) and Unicode, not LaTeX. */
+export interface FigureOptions {
+  title?: string;
+  xLabel?: string;
+  yLabel?: string;
+  /** In data units, on a log axis too. */
+  xRange?: readonly number[];
+  yRange?: readonly number[];
+  width?: number;
+  height?: number;
+}
+
+export const WIDTH = 760;
+export const HEIGHT = 420;
+export const INK = '#262b33';
+export const GREY = '#9aa1ab';
+
+/** Okabe and Ito's colour-blind-safe palette without its yellow, which is faint on white. */
+const PALETTE = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];
+const SYMBOLS = ['circle', 'square', 'diamond', 'triangle-up', 'triangle-down', 'star'];
+
+export function colour(index: number): string {
+  return PALETTE[index % PALETTE.length];
+}
+
+export function symbol(index: number): string {
+  return SYMBOLS[index % SYMBOLS.length];
+}
+
+/** Six digits are more than a screen resolves and a third of the JSON. A value that is not finite becomes a gap. */
+export function round(value: number): number | null {
+  return Number.isFinite(value) ? Number(value.toPrecision(6)) : null;
+}
+
+export function rounded(values: ArrayLike<number>): (number | null)[] {
+  return Array.from(values, round);
+}
+
+export function isDrawable(value: number, log: boolean = false): boolean {
+  return Number.isFinite(value) && (!log || value > 0);
+}
+
+/** The least and greatest finite value; `[Infinity, -Infinity]` when there is none. */
+export function extent(values: readonly number[]): [number, number] {
+  const finite = values.filter(Number.isFinite);
+  return [finite.reduce((a, b) => Math.min(a, b), Infinity), finite.reduce((a, b) => Math.max(a, b), -Infinity)];
+}
+
+export function requireLength(values: ArrayLike<unknown>, length: number, name: string, per: string): void {
+  if (values.length !== length) {
+    throw new InputError(`${name} has ${values.length} entries, not ${length}; give one for each ${per}.`);
+  }
+}
+
+export function requireSome(values: ArrayLike<unknown>, name: string): void {
+  if (!values?.length) throw new InputError(`There is nothing to plot; give at least one ${name}.`);
+}
+
+/** The remark under a title that keeps a figure from dropping values silently. */
+export function undrawn(count: number, log: boolean = false): string | undefined {
+  if (count === 0) return undefined;
+  return `${count} ${count === 1 ? 'value' : 'values'} not drawn: not finite${log ? ', or not above zero on a log axis' : ''}`;
+}
+
+export function axis(label?: string, range?: readonly number[]): Attributes {
+  if (range && !(range.length === 2 && range.every(Number.isFinite))) {
+    throw new InputError(`The axis range is [${range}]; give two finite numbers.`);
+  }
+  return {
+    title: { text: label ?? '', standoff: 10, font: { size: 14 } },
+    ...(range && { range: [...range] }),
+    automargin: true,
+    showline: true,
+    linecolor: GREY,
+    ticks: 'outside',
+    tickcolor: GREY,
+    gridcolor: '#eceef1',
+    zerolinecolor: '#d0d4da',
+    exponentformat: 'power',
+  };
+}
+
+/** Ticks at powers of ten, or at 1, 2, 5 where `values` span too little to show two of those. */
+export function logAxis(values: readonly number[], label?: string, range?: readonly number[]): Attributes {
+  if (range?.some((end) => end <= 0)) {
+    throw new InputError(`A log axis cannot span [${range}]; give a range above zero.`);
+  }
+  const [low, high] = extent((range ?? values).map(Math.log10));
+  const ticks =
+    Math.floor(high) > Math.ceil(low)
+      ? { dtick: Math.ceil((high - low) / 9), tick0: 0, minexponent: 0 }
+      : { tickformat: '~g', ...(high - low > 0.7 && { dtick: 'D2' }) };
+  return { ...axis(label, range?.map(Math.log10)), type: 'log', ...ticks };
+}
+
+export function layout(options: FigureOptions, note?: string): Attributes {
+  const heading = options.title ?? (note && ' ');
+  return {
+    width: options.width ?? WIDTH,
+    height: options.height ?? HEIGHT,
+    ...(heading && {
+      title: {
+        text: heading,
+        font: { size: 16 },
+        x: 0.5,
+        y: 1,
+        yanchor: 'top',
+        pad: { t: 14 },
+        ...(note && { subtitle: { text: note, font: { size: 11, color: '#5d6570' } } }),
+      },
+    }),
+    font: { family: '"DejaVu Sans", Verdana, sans-serif', size: 12, color: INK },
+    margin: { l: 70, r: 30, b: 55, t: note ? 66 : heading ? 48 : 24 },
+    paper_bgcolor: '#fff',
+    plot_bgcolor: '#fff',
+    hovermode: 'closest',
+    xaxis: axis(options.xLabel, options.xRange),
+    yaxis: axis(options.yLabel, options.yRange),
+  };
+}

@@ -1,0 +1,10 @@
+export { show } from './show';
+export { progress, type Progress } from './progress';
+export type { Figure, FigureOptions } from './figure';
+export type { Table } from './table';
+export { plotLines, type Series } from './lines';
+export { plotSpread, type Group } from './spread';
+export { plotHeatmaps, type Panel } from './heatmaps';
+export { plotSpectrum } from './spectrum';
+export { plotCoefficients } from './coefficients';
+export { plotRun, plotStates } from './runs';

@@ -1,0 +1,18 @@
+import { load, locate } from './load';
+
+interface Drawing {
+  render(): { asPng(): Buffer };
+  getBBox(): { width: number } | undefined;
+}
+
+/** Parses SVG with the one packaged font, so that pictures are the same on every machine. */
+export function parseSvg(svg: string, zoom: number = 1): Drawing {
+  const { Resvg } = load<{ Resvg: new (svg: string, options: object) => Drawing }>('@resvg/resvg-js');
+  const fontFiles = ['', '-Oblique', '-Bold'].map((face) => locate(`dejavu-fonts-ttf/ttf/DejaVuSans${face}.ttf`));
+  const font = { fontFiles, loadSystemFonts: false, defaultFontFamily: 'DejaVu Sans', sansSerifFamily: 'DejaVu Sans' };
+  return new Resvg(svg, { font, fitTo: { mode: 'zoom', value: zoom } });
+}
+
+export function svgDocument(content: string, width: number, height: number): string {
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}">${content}</svg>`;
+}
