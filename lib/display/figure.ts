@@ -27,7 +27,7 @@ export const INK = '#262b33';
 export const GREY = '#9aa1ab';
 
 /** Okabe and Ito's colour-blind-safe palette without its yellow, which is faint on white. */
-const PALETTE = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];
+const PALETTE = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#555555'];
 const SYMBOLS = ['circle', 'square', 'diamond', 'triangle-up', 'triangle-down', 'star'];
 
 export function colour(index: number): string {
@@ -100,7 +100,7 @@ export function logAxis(values: readonly number[], label?: string, range?: reado
   const ticks =
     Math.floor(high) > Math.ceil(low)
       ? { dtick: Math.ceil((high - low) / 9), tick0: 0, minexponent: 0 }
-      : { tickformat: '~g', ...(high - low > 0.7 && { dtick: 'D2' }) };
+      : { tickformat: low < -3 || high > 5 ? '~e' : '~g', ...(high - low > 0.7 && { dtick: 'D2' }) };
   return { ...axis(label, range?.map(Math.log10)), type: 'log', ...ticks };
 }
 
@@ -121,7 +121,7 @@ export function layout(options: FigureOptions, note?: string): Attributes {
       },
     }),
     font: { family: '"DejaVu Sans", Verdana, sans-serif', size: 12, color: INK },
-    margin: { l: 70, r: 30, b: 55, t: note ? 66 : heading ? 48 : 24 },
+    margin: { l: 84, r: 30, b: 64, t: note ? 66 : heading ? 48 : 24 },
     paper_bgcolor: '#fff',
     plot_bgcolor: '#fff',
     hovermode: 'closest',

@@ -15,6 +15,7 @@ function openWindow(): Attributes {
   const { JSDOM } = load<{ JSDOM: new (html: string, options: object) => { window: Attributes } }>('jsdom');
   const { window } = new JSDOM('<!doctype html><body></body>', { runScripts: 'outside-only' });
   window.URL.createObjectURL = (): string => '';
+  Object.assign(window, { TextDecoder, TextEncoder });
   addGeometry(window);
   addCanvas(window);
   window.eval(readFileSync(locate('plotly.js-dist'), 'utf8'));

@@ -10,7 +10,8 @@ export function parseSvg(svg: string, zoom: number = 1): Drawing {
   const { Resvg } = load<{ Resvg: new (svg: string, options: object) => Drawing }>('@resvg/resvg-js');
   const fontFiles = ['', '-Oblique', '-Bold'].map((face) => locate(`dejavu-fonts-ttf/ttf/DejaVuSans${face}.ttf`));
   const font = { fontFiles, loadSystemFonts: false, defaultFontFamily: 'DejaVu Sans', sansSerifFamily: 'DejaVu Sans' };
-  return new Resvg(svg, { font, fitTo: { mode: 'zoom', value: zoom } });
+  // Unsmoothed images keep a heatmap's cells flat, which compresses several times better.
+  return new Resvg(svg, { font, fitTo: { mode: 'zoom', value: zoom }, imageRendering: 1 });
 }
 
 export function svgDocument(content: string, width: number, height: number): string {
