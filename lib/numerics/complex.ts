@@ -1,4 +1,4 @@
-import type { Matrix } from 'ml-matrix';
+import { Matrix } from 'ml-matrix';
 
 export interface Complex {
   re: number;
@@ -56,4 +56,43 @@ export function log(z: Complex): Complex {
   const size = abs(z);
   const re = size > 0.5 && size < 2 ? Math.log1p((z.re - 1) * (z.re + 1) + z.im * z.im) / 2 : Math.log(size);
   return { re, im: Math.atan2(z.im === 0 ? 0 : z.im, z.re) };
+}
+
+export function entry(m: ComplexMatrix, i: number, j: number): Complex {
+  return { re: m.re.get(i, j), im: m.im.get(i, j) };
+}
+
+export function setEntry(m: ComplexMatrix, i: number, j: number, z: Complex): void {
+  m.re.set(i, j, z.re);
+  m.im.set(i, j, z.im);
+}
+
+export function matrixProduct(a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix {
+  return { re: a.re.mmul(b.re).sub(a.im.mmul(b.im)), im: a.re.mmul(b.im).add(a.im.mmul(b.re)) };
+}
+
+/** The sum of a[i, k]·b[k, j] over from ≤ k < to: the step shared by triangular recurrences. */
+export function partialProduct(
+  a: ComplexMatrix,
+  b: ComplexMatrix,
+  i: number,
+  j: number,
+  from: number,
+  to: number,
+): Complex {
+  let re = 0;
+  let im = 0;
+  for (let k = from; k < to; k++) {
+    const ar = a.re.get(i, k);
+    const ai = a.im.get(i, k);
+    const br = b.re.get(k, j);
+    const bi = b.im.get(k, j);
+    re += ar * br - ai * bi;
+    im += ar * bi + ai * br;
+  }
+  return { re, im };
+}
+
+export function zeros(rows: number, columns: number): ComplexMatrix {
+  return { re: new Matrix(rows, columns), im: new Matrix(rows, columns) };
 }
