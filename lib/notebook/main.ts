@@ -1,0 +1,49 @@
+/** What `npm start`, `npm run refresh` and `npm run lab` run, in a checkout or a workspace. */
+import { constants } from 'node:os';
+import { resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { InputError, requirePositive } from '../numerics/errors';
+import { reportFailure } from './failure';
+import { lab } from './lab';
+import { linkCheckout } from './packages';
+import { refresh } from './refresh';
+import { listNotebooks, selectNotebooks } from './select';
+import { start } from './start';
+
+const USAGE = `Usage: npm start [-- FILTER... --out DIR --timeout SECONDS]
+       npm run refresh [-- FILTER... --timeout SECONDS]
+       npm run lab [-- JUPYTER_OPTION...]`;
+
+/** Exiting is what ends the kernels, so every way of being stopped has to lead there. */
+function exitWhenStopped(): void {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+    process.on(signal, () => process.exit(128 + constants.signals[signal]));
+  }
+  const parent = process.ppid;
+  // npm cannot pass on the signal that kills it outright.
+  if (process.env.npm_lifecycle_event) setInterval(() => process.ppid !== parent && process.exit(1), 250).unref();
+}
+
+async function main([command, ...args]: string[]): Promise<boolean> {
+  const folder = resolve('notebooks');
+  linkCheckout();
+  if (command === 'lab') return lab(args);
+  const { values, positionals } = parseArgs({
+    args,
+    allowPositionals: true,
+    options: { out: { type: 'string' }, timeout: { type: 'string', default: '600' }, help: { type: 'boolean' } },
+  });
+  if (values.help) {
+    console.log(USAGE);
+    return true;
+  }
+  if (command !== 'start' && (command !== 'refresh' || values.out)) throw new InputError(USAGE);
+  const timeout = Number(values.timeout);
+  requirePositive(timeout, '--timeout');
+  const selected = selectNotebooks(folder, positionals);
+  exitWhenStopped();
+  if (command === 'refresh') return refresh(selected, timeout);
+  return start(selected, listNotebooks(folder), resolve(values.out ?? 'out'), timeout);
+}
+
+main(process.argv.slice(2)).then((succeeded) => (process.exitCode = succeeded ? 0 : 1), reportFailure);

@@ -1,0 +1,23 @@
+import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { executeAll } from './batch';
+import { serialize } from './ipynb';
+
+const MOST_BYTES = 1e6;
+
+/** Rewrites notebooks with new outputs. One that fails, grows too large or is edited meanwhile stays as it is. */
+export function refresh(files: readonly string[], timeout: number): Promise<boolean> {
+  const before = new Map(files.map((file) => [file, readFileSync(file, 'utf8')]));
+  return executeAll(files, timeout, (file, { notebook, failure }) => {
+    if (failure) return failure;
+    const text = serialize(notebook);
+    const bytes = Buffer.byteLength(text);
+    if (bytes > MOST_BYTES) {
+      return `would take ${(bytes / 1e6).toFixed(2)} MB, above the limit of 1 MB; plot fewer points or fewer figures.`;
+    }
+    if (readFileSync(file, 'utf8') !== before.get(file)) return 'was edited while it ran; refresh it again.';
+    const draft = `${file}.${process.pid}.tmp`;
+    writeFileSync(draft, text);
+    renameSync(draft, file);
+    return undefined;
+  });
+}
