@@ -1,5 +1,5 @@
 import type { Matrix } from 'ml-matrix';
-import { safeNorm, tabulate } from './dense';
+import { safeNorm, tabulate } from './matrixTools';
 
 /** A matrix similar to A, without rounding: matrix[i, j] = A[order[i], order[j]] · scales[j] / scales[i]. */
 export interface Balanced {

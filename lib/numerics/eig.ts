@@ -15,7 +15,7 @@ import {
   subtract,
   zeros,
 } from './complex';
-import { oneNorm, requireSquare, safeNorm } from './dense';
+import { oneNorm, requireSquare, safeNorm } from './matrixTools';
 import { schur } from './schur';
 
 export interface Eigensystem {

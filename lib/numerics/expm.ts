@@ -1,6 +1,6 @@
 import { Matrix, solve } from 'ml-matrix';
 import { balance, unbalance } from './balance';
-import { oneNorm, requireSquare } from './dense';
+import { oneNorm, requireSquare } from './matrixTools';
 import { InputError } from './errors';
 
 const DEGREE = 13;

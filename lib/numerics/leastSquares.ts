@@ -1,5 +1,5 @@
 import { type Matrix, SingularValueDecomposition } from 'ml-matrix';
-import { requireFiniteMatrix, safeNorm, tabulate } from './dense';
+import { requireFiniteMatrix, safeNorm, tabulate } from './matrixTools';
 import { InputError, requireInteger } from './errors';
 import { Triangle } from './triangle';
 

@@ -17,7 +17,7 @@ import {
   subtract,
   zeros,
 } from './complex';
-import { oneNorm, requireSquare } from './dense';
+import { oneNorm, requireSquare } from './matrixTools';
 import { InputError } from './errors';
 import { schur } from './schur';
 

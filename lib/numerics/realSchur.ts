@@ -1,5 +1,5 @@
 import { Matrix } from 'ml-matrix';
-import { safeNorm } from './dense';
+import { safeNorm } from './matrixTools';
 
 type Rows = Float64Array[];
 

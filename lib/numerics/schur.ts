@@ -1,6 +1,6 @@
 import { Matrix } from 'ml-matrix';
 import { type Complex, type ComplexMatrix, complex, entry, setEntry } from './complex';
-import { requireSquare } from './dense';
+import { requireSquare } from './matrixTools';
 import { realSchur } from './realSchur';
 
 /** A = Q T Qᴴ with Q unitary and T upper triangular. */

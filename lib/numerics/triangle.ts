@@ -1,5 +1,5 @@
 import type { Matrix } from 'ml-matrix';
-import { safeNorm, tabulate } from './dense';
+import { safeNorm, tabulate } from './matrixTools';
 import { InputError, requireFinite, requireInteger } from './errors';
 
 /** Rows per block. Not a power of two, so that the block's columns do not compete for the same cache sets. */

@@ -1,0 +1,45 @@
+import { Matrix } from 'ml-matrix';
+import { InputError } from './errors';
+
+export function requireFiniteMatrix(a: Matrix, name: string): void {
+  for (let i = 0; i < a.rows; i++) {
+    for (let j = 0; j < a.columns; j++) {
+      if (Number.isFinite(a.get(i, j))) continue;
+      throw new InputError(
+        `${name} holds ${a.get(i, j)} at row ${i}, column ${j}; remove or replace values that are not finite.`,
+      );
+    }
+  }
+}
+
+/** Refuses what no matrix function can take. ml-matrix's iterations never end on NaN, so this check comes first. */
+export function requireSquare(a: Matrix, caller: string): void {
+  if (a.rows !== a.columns || a.rows === 0) {
+    throw new InputError(`The matrix given to ${caller} is ${a.rows}×${a.columns}; give a square, non-empty one.`);
+  }
+  requireFiniteMatrix(a, `The matrix given to ${caller}`);
+}
+
+export function tabulate(rows: number, columns: number, entry: (i: number, j: number) => number): Matrix {
+  const result = new Matrix(rows, columns);
+  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) result.set(i, j, entry(i, j));
+  return result;
+}
+
+/** Euclidean length, safe where the squares would overflow or underflow. */
+export function safeNorm(values: ArrayLike<number>, start: number = 0, end: number = values.length): number {
+  let largest = 0;
+  for (let i = start; i < end; i++) largest = Math.max(largest, Math.abs(values[i]));
+  if (largest === 0) return 0;
+  let sum = 0;
+  for (let i = start; i < end; i++) {
+    const ratio = values[i] / largest;
+    sum += ratio * ratio;
+  }
+  return largest * Math.sqrt(sum);
+}
+
+/** The largest absolute column sum. */
+export function oneNorm(a: Matrix): number {
+  return Math.max(...Matrix.abs(a).sum('column'));
+}
