@@ -100,19 +100,23 @@ export function logAxis(values: readonly number[], label?: string, range?: reado
   const ticks =
     Math.floor(high) > Math.ceil(low)
       ? { dtick: Math.ceil((high - low) / 9), tick0: 0, minexponent: 0 }
-      : { tickformat: low < -3 || high > 5 ? '~e' : '~g', ...(high - low > 0.7 && { dtick: 'D2' }) };
+      : { tickformat: low < -3 || high > 5 ? '~e' : '~g', ...(high - low > 0.65 ? { dtick: 'D2' } : { nticks: 6 }) };
   return { ...axis(label, range?.map(Math.log10)), type: 'log', ...ticks };
 }
 
 export function layout(options: FigureOptions, note?: string): Attributes {
   const heading = options.title ?? (note && ' ');
+  const width = options.width ?? WIDTH;
+  // Plotly neither wraps nor shrinks a title; a letter is about 0.56 em wide.
+  const letters = (heading ?? '').replace(/<[^>]*>/g, '').length;
+  const size = Math.max(11, Math.min(16, Math.floor(width / (0.56 * letters))));
   return {
-    width: options.width ?? WIDTH,
+    width,
     height: options.height ?? HEIGHT,
     ...(heading && {
       title: {
         text: heading,
-        font: { size: 16 },
+        font: { size },
         x: 0.5,
         y: 1,
         yanchor: 'top',

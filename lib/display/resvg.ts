@@ -5,10 +5,12 @@ interface Drawing {
   getBBox(): { width: number } | undefined;
 }
 
-/** Parses SVG with the one packaged font, so that pictures are the same on every machine. */
+const FACES = ['Sans', 'Sans-Oblique', 'Sans-Bold', 'MathTeXGyre'];
+
+/** Parses SVG with packaged fonts only, so that pictures are the same on every machine. */
 export function parseSvg(svg: string, zoom: number = 1): Drawing {
   const { Resvg } = load<{ Resvg: new (svg: string, options: object) => Drawing }>('@resvg/resvg-js');
-  const fontFiles = ['', '-Oblique', '-Bold'].map((face) => locate(`dejavu-fonts-ttf/ttf/DejaVuSans${face}.ttf`));
+  const fontFiles = FACES.map((face) => locate(`dejavu-fonts-ttf/ttf/DejaVu${face}.ttf`));
   const font = { fontFiles, loadSystemFonts: false, defaultFontFamily: 'DejaVu Sans', sansSerifFamily: 'DejaVu Sans' };
   // Unsmoothed images keep a heatmap's cells flat, which compresses several times better.
   return new Resvg(svg, { font, fitTo: { mode: 'zoom', value: zoom }, imageRendering: 1 });

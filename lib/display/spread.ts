@@ -31,6 +31,7 @@ export function plotSpread(groups: readonly Group[], options: SpreadOptions = {}
     x0: index,
     // Values a log axis cannot show still count towards the quartiles.
     y: rounded(Array.from(values).filter(Number.isFinite)),
+    ...(logY && hideNonPositive(values)),
     boxpoints: 'all',
     pointpos: 0,
     jitter: 0.6,
@@ -55,4 +56,11 @@ export function plotSpread(groups: readonly Group[], options: SpreadOptions = {}
       ...(logY && { yaxis: logAxis(all, options.yLabel, options.yRange) }),
     },
   };
+}
+
+/** On a log axis plotly would put these points in the corner of the plot. */
+function hideNonPositive(values: ArrayLike<number>): object {
+  const finite = Array.from(values).filter(Number.isFinite);
+  const selectedpoints = finite.flatMap((value, i) => (value > 0 ? [i] : []));
+  return selectedpoints.length < finite.length ? { selectedpoints, unselected: { marker: { opacity: 0 } } } : {};
 }
