@@ -1,0 +1,83 @@
+import { InputError, requireFinite, requireInteger } from '../numerics/errors';
+import type { Boundary } from './boundary';
+import type { Domain } from './domain';
+
+/** One trajectory. A state holds a value for each point of the domain. */
+export interface Run {
+  readonly times: readonly number[];
+  readonly states: readonly Float64Array[];
+}
+
+/** Snapshots on a domain, grouped by run. Neighbouring snapshots of a run form the paper's pairs. */
+export interface Dataset {
+  readonly domain: Domain;
+  readonly runs: readonly Run[];
+  readonly boundary: Boundary;
+}
+
+/** Checks and copies snapshots of your own. */
+export function dataset(
+  domain: Domain,
+  runs: readonly { times: ArrayLike<number>; states: readonly ArrayLike<number>[] }[],
+  { boundary = domain.axes[0].periodic ? 'periodic' : 'unknown' }: { boundary?: Boundary } = {},
+): Dataset {
+  const copies = runs.map(({ times, states }) => ({
+    times: Array.from(times),
+    states: states.map((state, k) => {
+      // Checked before the copy, which would turn null and '' into zeros.
+      requireFinite(state, `Snapshot ${k}`);
+      return Float64Array.from(state);
+    }),
+  }));
+  const data = { domain, runs: copies, boundary };
+  checkDataset(data);
+  return data;
+}
+
+export function checkDataset({ domain, runs }: Dataset): void {
+  if (!runs?.length) throw new InputError('The data hold no runs; give at least one run of two snapshots.');
+  runs.forEach(({ times, states }, r) => {
+    if (times.length !== states.length || times.length < 2) {
+      throw new InputError(
+        `Run ${r} has ${times.length} times and ${states.length} snapshots; give two or more snapshots, each with its time.`,
+      );
+    }
+    requireFinite(times, `The list of times of run ${r}`);
+    states.forEach((state, k) => {
+      if (state.length !== domain.size) {
+        throw new InputError(
+          `Snapshot ${k} of run ${r} has ${state.length} values on a domain of ${domain.size} points; give one for each point.`,
+        );
+      }
+      requireFinite(state, `Snapshot ${k} of run ${r}`);
+      if (k > 0 && times[k] <= times[k - 1]) {
+        throw new InputError(
+          `Run ${r} steps from t = ${times[k - 1]} to t = ${times[k]}; the sampling time must be above zero, so sort the snapshots and drop repeats.`,
+        );
+      }
+    });
+  });
+}
+
+/** The time between the snapshots of every pair, or undefined if it varies. */
+export function commonStep({ runs }: Pick<Dataset, 'runs'>): number | undefined {
+  const steps = runs.flatMap(({ times }) => times.slice(1).map((time, k) => time - times[k]));
+  const step = steps.reduce((sum, value) => sum + value, 0) / steps.length;
+  return steps.every((value) => Math.abs(value - step) <= 1e-6 * step) ? step : undefined;
+}
+
+/** Keeps every `every`-th snapshot of each run, and no more of them than make `pairsPerRun` pairs. */
+export function subsample(
+  data: Dataset,
+  { every = 1, pairsPerRun }: { every?: number; pairsPerRun?: number },
+): Dataset {
+  requireInteger(every, 'every', 1);
+  if (pairsPerRun !== undefined) requireInteger(pairsPerRun, 'pairsPerRun', 1);
+  const kept = (_: unknown, k: number): boolean => k % every === 0 && k / every <= (pairsPerRun ?? Infinity);
+  const runs = data.runs
+    .map(({ times, states }) => ({ times: times.filter(kept), states: states.filter(kept) }))
+    .filter(({ times }) => times.length > 1);
+  if (runs.length === 0)
+    throw new InputError(`One snapshot in every ${every} leaves no pair; choose a smaller number.`);
+  return { ...data, runs };
+}

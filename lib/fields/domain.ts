@@ -1,0 +1,110 @@
+import { InputError, requireFinite, requireInteger } from '../numerics/errors';
+import { dot } from '../numerics/vector';
+import { type Axis, fourierAxis, isUniform, polynomialAxis } from './axis';
+
+/** A function of position, such as an initial state or a weight. */
+export type Profile = (x: number) => number;
+
+/** The points at which a field is known, with the means to integrate and differentiate it. */
+export interface Domain {
+  readonly size: number;
+  /** The position of each point. */
+  readonly x: Float64Array;
+  /** The share of the domain that each point stands for. */
+  readonly quadrature: Float64Array;
+  readonly axes: readonly Axis[];
+  sample(profile: Profile): Float64Array;
+  integrate(values: Float64Array): number;
+  /** One order for each direction. */
+  derivative(values: Float64Array, ...orders: number[]): Float64Array;
+}
+
+export interface GridOptions {
+  /** Makes the grid periodic. The point one period past the first is left out of the grid. */
+  period?: number;
+  /** The even order of accuracy of derivatives and integrals; 2 gives central differences and the trapezoid rule. */
+  accuracy?: number;
+}
+
+export interface IntervalOptions {
+  /** 101 by default, or 128 if periodic. */
+  points?: number;
+  periodic?: boolean;
+  /** Chebyshev points crowd towards the ends, which lets one polynomial through all of them do the calculus. */
+  spacing?: 'uniform' | 'chebyshev';
+  accuracy?: number;
+}
+
+function onAxis(axis: Axis): Domain {
+  const size = axis.points.length;
+  function checked(values: Float64Array): Float64Array {
+    if (values.length === size) return values;
+    throw new InputError(`A field has ${values.length} values on a domain of ${size} points; give one for each point.`);
+  }
+  return {
+    size,
+    x: axis.points,
+    quadrature: axis.quadrature,
+    axes: [axis],
+    sample: (profile: Profile): Float64Array => axis.points.map((x) => profile(x)),
+    integrate: (values: Float64Array): number => dot(axis.quadrature, checked(values)),
+    derivative: (values: Float64Array, order: number = 1): Float64Array => {
+      requireInteger(order, 'The order of a derivative', 0);
+      return order === 0 ? checked(values).slice() : axis.derivative(order)(checked(values));
+    },
+  };
+}
+
+/** Wide stencils amplify errors where neighbouring gaps differ much, so irregular grids get narrow ones. */
+function safeAccuracy(points: Float64Array): number {
+  let worst = 1;
+  for (let i = 2; i < points.length; i++) {
+    const ratio = (points[i] - points[i - 1]) / (points[i - 1] - points[i - 2]);
+    worst = Math.max(worst, ratio, 1 / ratio);
+  }
+  return worst < 1.5 ? 8 : worst < 10 ? 4 : 2;
+}
+
+/** A line through any increasing points, evenly spaced or not. */
+export function grid(x: ArrayLike<number>, { period, accuracy }: GridOptions = {}): Domain {
+  const points = Float64Array.from(x);
+  const n = points.length;
+  requireInteger(n, 'The number of grid points', 2);
+  requireFinite(points, 'The grid');
+  const disorder = points.findIndex((point, i) => i > 0 && point <= points[i - 1]);
+  if (disorder > 0) throw new InputError(`The grid does not increase at index ${disorder}; sort it and drop repeats.`);
+  if (accuracy !== undefined && !(accuracy >= 2 && accuracy % 2 === 0)) {
+    throw new InputError(`The accuracy is ${accuracy}; give an even number of at least 2.`);
+  }
+  if (period !== undefined && !(Number.isFinite(period) && period > points[n - 1] - points[0])) {
+    throw new InputError(`The period ${period} does not exceed the grid's span; leave out a repeated end point.`);
+  }
+  const spectral = period !== undefined && accuracy === undefined && isUniform([...points, points[0] + period]);
+  return onAxis(
+    spectral ? fourierAxis(points, period) : polynomialAxis(points, accuracy ?? safeAccuracy(points), period),
+  );
+}
+
+/** A grid from `from` to `to`. */
+export function interval(from: number, to: number, options: IntervalOptions = {}): Domain {
+  const { periodic = false, points = periodic ? 128 : 101, spacing = 'uniform', accuracy } = options;
+  requireInteger(points, 'The number of grid points', 2);
+  if (!(from < to)) throw new InputError(`The interval from ${from} to ${to} is empty; give the lower end first.`);
+  const place = (share: (i: number) => number): number[] =>
+    Array.from({ length: points }, (_, i) => from + (to - from) * share(i));
+  if (spacing === 'uniform') {
+    return grid(
+      place((i) => i / (periodic ? points : points - 1)),
+      { period: periodic ? to - from : undefined, accuracy },
+    );
+  }
+  if (spacing !== 'chebyshev' || periodic) {
+    throw new InputError(
+      `The spacing '${spacing}' does not suit this interval; use 'uniform', or 'chebyshev' if it has ends.`,
+    );
+  }
+  return grid(
+    place((i) => (1 - Math.cos((Math.PI * i) / (points - 1))) / 2),
+    { accuracy: accuracy ?? 2 * points },
+  );
+}

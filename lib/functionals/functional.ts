@@ -1,0 +1,51 @@
+import type { Domain, Profile } from '../fields/domain';
+import { InputError, requirePositive } from '../numerics/errors';
+import { weakMemo } from '../numerics/memo';
+import { dot } from '../numerics/vector';
+import { evaluateTerm, jetOf } from './evaluate';
+import { parseTerm, type Term } from './term';
+
+/** An observable ζ: it turns a whole field into one number. Any function of this shape will do. */
+export type Functional = (state: Float64Array, domain: Domain) => number;
+
+/** ζ(u) = ⟨W(u), w⟩, the integral of a term (u itself by default) against a weight. */
+export function innerProduct(weight: Profile, term: Term | string = 'u'): Functional {
+  const operator = parseTerm(term);
+  const weightsOn = weakMemo((domain: Domain) => domain.sample(weight).map((w, i) => w * domain.quadrature[i]));
+  return (state: Float64Array, domain: Domain): number =>
+    dot(weightsOn(domain), evaluateTerm(operator, jetOf(state, domain)));
+}
+
+/** ζ(u) = u(x), interpolated where x lies between grid points. */
+export function pointValue(x: number): Functional {
+  const readerOn = weakMemo(({ axes: [axis] }: Domain) => {
+    if (!(axis.periodic ? Number.isFinite(x) : x >= axis.from && x <= axis.to)) {
+      throw new InputError(`The point ${x} lies outside the domain; choose one from ${axis.from} to ${axis.to}.`);
+    }
+    return axis.interpolation([x]);
+  });
+  return (state: Float64Array, domain: Domain): number => readerOn(domain)(state)[0];
+}
+
+/** ζ(u)^exponent */
+export function power(functional: Functional, exponent: number): Functional {
+  return (state: Float64Array, domain: Domain): number => functional(state, domain) ** exponent;
+}
+
+/** The smooth weight exp(-sharpness / (1 - s²)) with s = (x - centre) / radius, and zero where |s| ≥ 1. */
+export function bump({
+  centre,
+  radius,
+  sharpness = 1,
+}: {
+  centre: number;
+  radius: number;
+  sharpness?: number;
+}): Profile {
+  requirePositive(radius, "The bump's radius");
+  requirePositive(sharpness, "The bump's sharpness");
+  return (x: number): number => {
+    const room = 1 - ((x - centre) / radius) ** 2;
+    return room <= 0 ? 0 : Math.exp(-sharpness / room);
+  };
+}

@@ -1,0 +1,64 @@
+import { Matrix } from 'ml-matrix';
+import { checkDataset, commonStep, type Dataset } from '../fields/dataset';
+import { InputError, requireFinite, requirePositive } from '../numerics/errors';
+import type { Functional } from './functional';
+
+/** The paper's data matrices: a row for each pair, a column for each functional. */
+export interface Lifted {
+  /** Θ₁: the values on the first snapshot of each pair. */
+  readonly theta1: Matrix;
+  /** Θ₂: the values one sampling time later. */
+  readonly theta2: Matrix;
+  readonly samplingTime: number;
+}
+
+/** Θ₁ and Θ₂ as estimators accept them: matrices or plain rows. */
+export interface LiftedValues {
+  readonly theta1: Matrix | number[][];
+  readonly theta2: Matrix | number[][];
+  readonly samplingTime: number;
+}
+
+/** Evaluates every functional on every pair of snapshots. */
+export function lift(data: Dataset, basis: readonly Functional[]): Lifted {
+  checkDataset(data);
+  const samplingTime = commonStep(data);
+  if (samplingTime === undefined) {
+    throw new InputError(
+      'The time between snapshots varies, but K belongs to one sampling time; give evenly spaced pairs.',
+    );
+  }
+  const runs = data.runs.map(({ states }) => states.map((state) => basis.map((zeta) => zeta(state, data.domain))));
+  return checkLifted({
+    theta1: runs.flatMap((rows) => rows.slice(0, -1)),
+    theta2: runs.flatMap((rows) => rows.slice(1)),
+    samplingTime,
+  });
+}
+
+function checkedMatrix(values: Matrix | number[][], name: string): Matrix {
+  const rows = Array.isArray(values) ? values : values?.to2DArray();
+  if (!rows?.[0]?.length) throw new InputError(`${name} is empty; give at least one pair and one functional.`);
+  rows.forEach((row, k) => {
+    if (row.length !== rows[0].length) {
+      throw new InputError(
+        `Row ${k} of ${name} has ${row.length} values, not ${rows[0].length}; give one for each functional.`,
+      );
+    }
+    requireFinite(row, `Row ${k} of ${name}`);
+  });
+  return new Matrix(rows);
+}
+
+export function checkLifted(values: LiftedValues): Lifted {
+  requirePositive(values.samplingTime, 'The sampling time');
+  const theta1 = checkedMatrix(values.theta1, 'theta1');
+  const theta2 = checkedMatrix(values.theta2, 'theta2');
+  if (theta1.rows !== theta2.rows || theta1.columns !== theta2.columns) {
+    throw new InputError(
+      `theta1 is ${theta1.rows}x${theta1.columns} and theta2 is ${theta2.rows}x${theta2.columns}; ` +
+        'give both a row for each pair and a column for each functional.',
+    );
+  }
+  return { theta1, theta2, samplingTime: values.samplingTime };
+}
