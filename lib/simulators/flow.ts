@@ -1,0 +1,83 @@
+import type { Run } from '../fields/dataset';
+import type { Domain, Profile } from '../fields/domain';
+import type { Functional } from '../functionals/functional';
+import type { Model } from '../functionals/model';
+import { InputError, requireFinite, requireInteger } from '../numerics/errors';
+import { memo, weakMemo } from '../numerics/memo';
+import { fourier } from './fourier';
+import { galerkin } from './galerkin';
+import { BlowUpError } from './stepping';
+
+export interface SolverOptions {
+  /** The error allowed in a time step, relative to the size of the state. 1e-8 by default. */
+  tolerance?: number;
+  /** The number of basis functions. By default it grows until the solution is resolved. */
+  modes?: number;
+}
+
+/** The semiflow φ: the run that passes through `start` at the first of `times`. */
+export type Flow = (start: Float64Array | Profile, times: readonly number[]) => Run;
+
+const MAX_STEPS = 100_000;
+/** A solution whose finest basis functions hold more than this share is not returned. */
+const UNRESOLVED = 1e-3;
+
+/** The flow of a model on a domain. The solver has its own resolution and reports on the domain's points. */
+export function flow(model: Model, domain: Domain, { tolerance = 1e-8, modes }: SolverOptions = {}): Flow {
+  if (!(tolerance >= 1e-14 && tolerance <= 0.1))
+    throw new InputError(`The tolerance is ${tolerance}; give 1e-14 to 0.1.`);
+  if (modes !== undefined) requireInteger(modes, 'The number of modes', 8);
+  const { periodic } = domain.axes[0];
+  if (model.boundary !== 'unknown' && periodic !== (model.boundary === 'periodic')) {
+    throw new InputError('Only one of the model and the domain is periodic; make both periodic, or neither.');
+  }
+  const automatic = periodic
+    ? [1, 2, 4, 8].map((factor) => factor * Math.max(32, domain.size))
+    : [32, 48, 72, 108, 162];
+  const resolutions = modes ? [modes] : automatic;
+  const solverWith = memo((count: number) => (periodic ? fourier : galerkin)(model, domain, count));
+
+  return (start: Float64Array | Profile, times: readonly number[]): Run => {
+    const first = typeof start === 'function' ? domain.sample(start) : Float64Array.from(start);
+    if (first.length !== domain.size) {
+      throw new InputError(
+        `The start has ${first.length} values on a domain of ${domain.size} points; give one for each point.`,
+      );
+    }
+    requireFinite(first, 'The starting state');
+    requireFinite(times, 'The list of times');
+    if (times.length < 2 || times.some((time, k) => k > 0 && time <= times[k - 1])) {
+      throw new InputError(
+        'The times do not increase from a start; give the starting time and then later ones, as in [0, 0.5].',
+      );
+    }
+    for (let level = 0; ; level++) {
+      const solver = solverWith(resolutions[level]);
+      const states = solver.advance(solver.encode(typeof start === 'function' ? start : first), times, {
+        tolerance,
+        maxSteps: MAX_STEPS,
+      });
+      const tails = states.map((state, k) => solver.tail(state, times[k]));
+      const rough = (limit: number): number => tails.findIndex((tail, k) => k > 0 && tail > limit);
+      if (level + 1 < resolutions.length && rough(Math.max(100 * tolerance, 1e-7)) > 0) continue;
+      if (!modes && rough(UNRESOLVED) > 0) {
+        throw new BlowUpError(
+          times[rough(UNRESOLVED)],
+          `is too rough for ${resolutions[level]} modes (set modes to choose their number)`,
+        );
+      }
+      return {
+        times: [...times],
+        states: states.map((state, k) => (k === 0 ? first : solver.decode(state, times[k]))),
+      };
+    }
+  };
+}
+
+/** The Koopman operator applied to ζ: K^t ζ(u) = ζ(φ^t(u)). */
+export function koopman(model: Model, time: number, functional: Functional, options?: SolverOptions): Functional {
+  if (!(time >= 0)) throw new InputError(`The time is ${time}; a semigroup runs forwards only, so give zero or more.`);
+  const flowOn = weakMemo((domain: Domain) => flow(model, domain, options));
+  return (state: Float64Array, domain: Domain): number =>
+    functional(time === 0 ? state : flowOn(domain)(state, [0, time]).states[1], domain);
+}
