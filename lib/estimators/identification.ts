@@ -1,0 +1,52 @@
+// What the paper's identification methods share: the functionals ζ_i(u) = ⟨W_i(u), w⟩ and the form of the result.
+import type { Boundary } from '../fields/boundary';
+import type { Dataset } from '../fields/dataset';
+import type { Profile } from '../fields/domain';
+import { innerProduct } from '../functionals/functional';
+import { checkLifted, lift, type Lifted, type LiftedValues } from '../functionals/lift';
+import type { Model } from '../functionals/model';
+import { parseTerm, parseTerms, type Term } from '../functionals/term';
+import { InputError } from '../numerics/errors';
+import type { Diagnostics } from './koopmanMatrix';
+
+export interface Identification extends Diagnostics {
+  model: Model;
+}
+
+export interface LiftedTerms extends Lifted {
+  terms: Term[];
+  /** Where the term u stands. */
+  column: number;
+  boundary: Boundary;
+}
+
+/** Θ₁ and Θ₂ for the terms under one weight. The methods read the rate of ⟨u, w⟩, so u is added if it is missing. */
+export function liftTerms(
+  data: Dataset | LiftedValues,
+  list: readonly (Term | string)[],
+  weight?: Profile,
+): LiftedTerms {
+  const terms = parseTerms(list);
+  const column = terms.findIndex(({ name }) => name === 'u');
+  if ('runs' in data) {
+    if (typeof weight !== 'function')
+      throw new InputError('The weight is missing; give a function of x, such as a bump.');
+    if (column < 0) return liftTerms(data, [parseTerm('u'), ...terms], weight);
+    return {
+      ...lift(
+        data,
+        terms.map((term) => innerProduct(weight, term)),
+      ),
+      terms,
+      column,
+      boundary: data.boundary,
+    };
+  }
+  const lifted = checkLifted(data);
+  if (column < 0 || terms.length !== lifted.theta1.columns) {
+    throw new InputError(
+      `theta1 has ${lifted.theta1.columns} columns for ${terms.length} terms; name the term of each column, with u among them.`,
+    );
+  }
+  return { ...lifted, terms, column, boundary: 'unknown' };
+}

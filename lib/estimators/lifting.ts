@@ -1,0 +1,32 @@
+// The lifting identification method: section 4.1 of the paper.
+import type { Dataset } from '../fields/dataset';
+import type { Profile } from '../fields/domain';
+import type { LiftedValues } from '../functionals/lift';
+import { Model } from '../functionals/model';
+import type { Term } from '../functionals/term';
+import { logm } from '../numerics/logm';
+import { type Identification, liftTerms } from './identification';
+import { koopmanMatrix, logarithmWarnings } from './koopmanMatrix';
+
+/**
+ * Estimates the coefficient of each term, with no time derivative.
+ *
+ * The generator takes ⟨u, w⟩ to Σ c_i ⟨W_i(u), w⟩, so the coefficients are the column of log(Θ₁† Θ₂) / t_s that
+ * belongs to u. Where the logarithm is complex, its real part is kept and a warning says so.
+ */
+export function lifting(
+  data: Dataset | LiftedValues,
+  terms: readonly (Term | string)[],
+  weight?: Profile,
+): Identification {
+  const lifted = liftTerms(data, terms, weight);
+  const { reduced, reduce, expand, rank, condition, warnings } = koopmanMatrix(lifted);
+  const logarithm = logm(reduced);
+  const generator = expand.mmul(logarithm.re).mmul(reduce).div(lifted.samplingTime);
+  return {
+    model: new Model(lifted.terms, generator.getColumn(lifted.column), lifted.boundary),
+    rank,
+    condition,
+    warnings: [...warnings, ...logarithmWarnings(logarithm.eigenvalues)],
+  };
+}

@@ -1,0 +1,32 @@
+// The public API. Whatever is listed here keeps working in every later release.
+export type { Complex, ComplexMatrix } from './numerics/complex';
+export { eig } from './numerics/eig';
+export { InputError } from './numerics/errors';
+export { logm } from './numerics/logm';
+export { leastSquares } from './numerics/leastSquares';
+export { type Random, random } from './numerics/random';
+export { median } from './numerics/statistics';
+export { range } from './numerics/vector';
+
+export type { Boundary } from './fields/boundary';
+export { type Dataset, dataset, type Run, subsample } from './fields/dataset';
+export { type Domain, grid, interval, type Profile } from './fields/domain';
+export { addNoise } from './fields/noise';
+
+export { bump, type Functional, innerProduct, pointValue, power } from './functionals/functional';
+export { lieGenerator } from './functionals/generator';
+export { lift, type Lifted } from './functionals/lift';
+export { Model, model, rmse } from './functionals/model';
+export { graphonTerms, polynomialTerms, type Term } from './functionals/term';
+
+export { flow, koopman } from './simulators/flow';
+export { simulate, type System } from './simulators/simulate';
+export { BlowUpError } from './simulators/stepping';
+export { burgers, graphonDynamics, heat, thirdOrderPde } from './simulators/systems';
+
+export { average } from './estimators/average';
+export { direct } from './estimators/direct';
+export { edmd, type Spectrum } from './estimators/edmd';
+export type { Identification } from './estimators/identification';
+export { lifting } from './estimators/lifting';
+export { stackedLifting } from './estimators/stackedLifting';
