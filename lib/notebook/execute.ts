@@ -21,7 +21,11 @@ function errorOf(succeeded: boolean, outputs: Output[]): string | undefined {
   const stderr = outputs.map((o) => (o.output_type === 'stream' && o.name === 'stderr' ? joined(o.text) : '')).join('');
   if (succeeded && !/^(UncaughtException|UnhandledPromiseRejection):/m.test(stderr)) return undefined;
   const isKernelFrame = (line: string): boolean => /^\s+at .*(node:|evalmachine|[\\/]tslab[\\/])/.test(line);
-  const lines = stderr.split('\n').filter((line) => !isKernelFrame(line));
+  const compiledExcerpt = /^evalmachine.*\n.*\n *\^+\n/m;
+  const lines = stderr
+    .replace(compiledExcerpt, '')
+    .split('\n')
+    .filter((line) => !isKernelFrame(line));
   return lines.join('\n').trim() || 'The cell failed without a message.';
 }
 

@@ -1,0 +1,48 @@
+// Opens the site that `npm start` has written.
+import assert from 'node:assert/strict';
+import { existsSync, statSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { after, test } from 'node:test';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { root } from '../notebook/fixtures';
+import { confine, expectPlots, figuresOf, notebooks, openBrowser, proseOf } from './support';
+
+const out = join(root, 'out');
+const browser = openBrowser();
+after(async () => (await browser).close());
+
+async function visit(name: string, plots: number) {
+  const page = await (await browser).newPage();
+  const problems = await confine(page, pathToFileURL(root).href);
+  page.on('pageerror', (error) => problems.push(error.message));
+  page.on('requestfailed', (request) => problems.push(request.url()));
+  await page.goto(pathToFileURL(join(out, `${name}.html`)).href);
+  await expectPlots(page, plots);
+  await page.evaluate('document.fonts.ready');
+
+  assert.deepEqual(problems, []);
+  assert.deepEqual(await page.locator('.katex-error, .katex [mathcolor="#cc0000"], .notice').allTextContents(), []);
+  const links: string[] = await page.evaluate('[...document.links].map((link) => link.href)');
+  const broken = links.filter((link) => link.startsWith('file:') && !existsSync(fileURLToPath(link)));
+  assert.deepEqual(broken, []);
+  return page;
+}
+
+test('the index lists every notebook', async () => {
+  assert.ok(notebooks.length > 0);
+  assert.equal(await (await visit('index', 0)).locator('.contents h2 a').count(), notebooks.length);
+});
+
+for (const file of notebooks) {
+  test(`${basename(file)} renders offline, and is committed with its figures`, async () => {
+    const figures = figuresOf(join(out, basename(file))).length;
+    const page = await visit(basename(file, '.ipynb'), figures);
+    if (/\$[^$]+\$/.test(proseOf(file))) {
+      assert.ok(await page.locator('.katex-html').first().isVisible());
+      assert.ok(await page.evaluate(`[...document.fonts].some((font) => font.status === 'loaded')`));
+    }
+    await page.close();
+    assert.equal(figuresOf(file).filter((bundle) => 'image/png' in bundle).length, figures, 'run "npm run refresh"');
+    assert.ok(statSync(file).size <= 1e6);
+  });
+}

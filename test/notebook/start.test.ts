@@ -1,0 +1,63 @@
+import assert from 'node:assert/strict';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { launch, projectOf } from './fixtures';
+
+test('executes notebooks in their folder, and names each failure without stopping the rest', async () => {
+  const folder = projectOf({
+    good: [
+      '# Good',
+      `import { readFileSync } from 'fs'; import { show } from 'koopman-fields/display';
+       const word: string = await Promise.resolve(readFileSync('../word.txt', 'utf8'));`,
+      `for (let i = 0; i < 2000; i++) console.log(word); show('**done**');`,
+    ],
+    throws: ['# Throws', 'console.log("before")', 'throw new RangeError("too far")', 'console.log("after")'],
+    mistyped: [`import { progress } from 'koopman-fields/display'; progress('steps', 'many');`],
+    unawaited: ['Promise.reject(new Error("lost")); await new Promise((resolve) => setTimeout(resolve, 50));'],
+  });
+  writeFileSync(join(folder, 'word.txt'), 'field');
+  const source = readFileSync(join(folder, 'notebooks/good.ipynb'), 'utf8');
+  const { code, stderr } = await launch(folder, ['start']).done;
+
+  assert.equal(code, 1);
+  assert.match(stderr, /throws\.ipynb failed in cell 3 \(In \[2\].*\nRangeError: too far/);
+  assert.match(stderr, /mistyped\.ipynb failed in cell 1 .*\n.*'string' is not assignable to .* 'number'/);
+  assert.match(stderr, /unawaited\.ipynb failed in cell 1 .*\n.*lost/);
+  const cellsOf = (name: string) => JSON.parse(readFileSync(join(folder, 'out', `${name}.ipynb`), 'utf8')).cells;
+  const [stream, display] = cellsOf('good')[2].outputs;
+  assert.equal(stream.text, 'field\n'.repeat(2000));
+  assert.equal(display.data['text/markdown'], '**done**');
+  assert.equal(cellsOf('throws')[1].outputs[0].text, 'before\n');
+  assert.deepEqual(cellsOf('throws')[3].outputs, []);
+  assert.match(readFileSync(join(folder, 'out/good.html'), 'utf8'), /<strong>done<\/strong>/);
+  assert.equal(readFileSync(join(folder, 'notebooks/good.ipynb'), 'utf8'), source);
+});
+
+test('bad input exits 2 with a remedy, and no stack', async () => {
+  const folder = projectOf({ one: ['1'] });
+  writeFileSync(join(folder, 'notebooks/torn.ipynb'), '{"cells": [');
+  writeFileSync(join(folder, 'notebooks/old.ipynb'), '{"nbformat": 3, "worksheets": []}');
+  const cases: [string[], RegExp][] = [
+    [['start', 'two'], /No notebook has "two" in its name; choose from old, one, torn/],
+    [['start', 'torn'], /torn\.ipynb cannot be read as a notebook/],
+    [['refresh', 'old'], /old\.ipynb is not a notebook of format 4/],
+    [['start', '--timeout', 'soon'], /--timeout is NaN/],
+    [['start', '--fast'], /Unknown option '--fast'/],
+    [['start', 'one', '--out', 'notebooks'], /holds the notebooks themselves/],
+  ];
+  for (const [args, expected] of cases) {
+    const { code, stderr } = await launch(folder, args).done;
+    assert.equal(code, 2, stderr);
+    assert.match(stderr, expected);
+    assert.doesNotMatch(stderr, /^\s+at /m);
+  }
+  assert.ok(!existsSync(join(folder, 'out/index.html')));
+});
+
+test('lab says how to get Jupyter where there is none', async () => {
+  const folder = projectOf({});
+  const { code, stderr } = await launch(folder, ['lab'], { PATH: folder }).done;
+  assert.equal(code, 2);
+  assert.match(stderr, /Jupyter was not found[^]*pip install/);
+});
