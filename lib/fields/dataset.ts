@@ -21,11 +21,11 @@ export function dataset(
   runs: readonly { times: ArrayLike<number>; states: readonly ArrayLike<number>[] }[],
   { boundary = domain.axes[0].periodic ? 'periodic' : 'unknown' }: { boundary?: Boundary } = {},
 ): Dataset {
-  const copies = runs.map(({ times, states }) => ({
+  const copies = runs.map(({ times, states }, r) => ({
     times: Array.from(times),
     states: states.map((state, k) => {
       // Checked before the copy, which would turn null and '' into zeros.
-      requireFinite(state, `Snapshot ${k}`);
+      requireFinite(state, `Snapshot ${k} of run ${r}`);
       return Float64Array.from(state);
     }),
   }));
