@@ -1,5 +1,4 @@
 /** What `npm start`, `npm run refresh` and `npm run lab` run, in a checkout or a workspace. */
-import { constants } from 'node:os';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { InputError, requirePositive } from '../numerics/errors';
@@ -9,20 +8,11 @@ import { linkCheckout } from './packages';
 import { refresh } from './refresh';
 import { listNotebooks, selectNotebooks } from './select';
 import { start } from './start';
+import { exitWhenStopped } from './stopping';
 
 const USAGE = `Usage: npm start [-- FILTER... --out DIR --timeout SECONDS]
        npm run refresh [-- FILTER... --timeout SECONDS]
        npm run lab [-- JUPYTER_OPTION...]`;
-
-/** Exiting is what ends the kernels, so every way of being stopped has to lead there. */
-function exitWhenStopped(): void {
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-    process.on(signal, () => process.exit(128 + constants.signals[signal]));
-  }
-  const parent = process.ppid;
-  // npm cannot pass on the signal that kills it outright.
-  if (process.env.npm_lifecycle_event) setInterval(() => process.ppid !== parent && process.exit(1), 250).unref();
-}
 
 async function main([command, ...args]: string[]): Promise<boolean> {
   const folder = resolve('notebooks');

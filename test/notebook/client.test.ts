@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { spawn, spawnSync } from 'node:child_process';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { eventually, launch, projectOf } from './fixtures';
@@ -54,3 +54,14 @@ for (const signal of ['SIGINT', 'SIGKILL'] as const) {
     await eventually('both are gone', () => !pids.some(isRunning));
   });
 }
+
+test('killing npm ends the runner and the kernel', posix, async () => {
+  const folder = projectOf({ spins: [spin] });
+  // The trailing command keeps a shell between npm and the runner.
+  const start = 'node node_modules/koopman-fields/dist/notebook/main.js start --timeout 200 && true';
+  writeFileSync(join(folder, 'package.json'), JSON.stringify({ scripts: { start } }));
+  const npm = spawn('npm', ['start'], { cwd: folder, stdio: 'ignore' });
+  const pids = await spinning(folder);
+  npm.kill('SIGKILL');
+  await eventually('both are gone', () => !pids.some(isRunning));
+});
