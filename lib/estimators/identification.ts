@@ -2,11 +2,13 @@
 import type { Boundary } from '../fields/boundary';
 import type { Dataset } from '../fields/dataset';
 import type { Profile } from '../fields/domain';
+import { evaluateTerm, jetOf } from '../functionals/evaluate';
 import { innerProduct } from '../functionals/functional';
 import { checkLifted, lift, type Lifted, type LiftedValues } from '../functionals/lift';
 import type { Model } from '../functionals/model';
 import { parseTerm, parseTerms, type Term } from '../functionals/term';
 import { InputError } from '../numerics/errors';
+import { maxAbs } from '../numerics/vector';
 import type { Diagnostics } from './koopmanMatrix';
 
 export interface Identification extends Diagnostics {
@@ -18,6 +20,18 @@ export interface LiftedTerms extends Lifted {
   /** Where the term u stands. */
   column: number;
   boundary: Boundary;
+}
+
+/**
+ * The size of ⟨W(u), w⟩ before any cancellation. Some functionals, such as ⟨graphon(y), x⟩, vanish for every u;
+ * scaled to length 1, their rounding errors would pass for data.
+ */
+function integrandSize({ domain, runs }: Dataset, term: Term, weight: Profile): number {
+  const w = domain.sample(weight);
+  const sizes = runs
+    .slice(0, 3)
+    .map(({ states }) => evaluateTerm(term, jetOf(states[0], domain)).map((value, i) => Math.abs(value * w[i])));
+  return Math.max(...sizes.map(domain.integrate));
 }
 
 /** Θ₁ and Θ₂ for the terms under one weight. The methods read the rate of ⟨u, w⟩, so u is added if it is missing. */
@@ -32,15 +46,15 @@ export function liftTerms(
     if (typeof weight !== 'function')
       throw new InputError('The weight is missing; give a function of x, such as a bump.');
     if (column < 0) return liftTerms(data, [parseTerm('u'), ...terms], weight);
-    return {
-      ...lift(
-        data,
-        terms.map((term) => innerProduct(weight, term)),
-      ),
-      terms,
-      column,
-      boundary: data.boundary,
-    };
+    const lifted = lift(
+      data,
+      terms.map((term) => innerProduct(weight, term)),
+    );
+    terms.forEach((term, i) => {
+      if (maxAbs(lifted.theta1.getColumn(i)) > 1e-13 * integrandSize(data, term, weight)) return;
+      for (const theta of [lifted.theta1, lifted.theta2]) theta.mulColumn(i, 0);
+    });
+    return { ...lifted, terms, column, boundary: data.boundary };
   }
   const lifted = checkLifted(data);
   if (column < 0 || terms.length !== lifted.theta1.columns) {

@@ -67,7 +67,7 @@ export function logarithmWarnings(multipliers: Complex[]): string[] {
   if (negative > 0) {
     warnings.push(
       `K has ${negative} negative real eigenvalue${negative > 1 ? 's' : ''}, so it has no real logarithm; ` +
-        'the complex principal logarithm was taken. A shorter sampling time may avoid this.',
+        'the complex principal logarithm was taken. Check the result against another weight or basis.',
     );
   }
   if (fast > 0) {

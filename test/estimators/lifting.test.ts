@@ -54,7 +54,7 @@ test('the error vanishes with the sampling time, and u is added if left out', ()
 
 test('one weight cannot identify the graphon; four can, in the median over seeds 1 to 20', () => {
   const single = lifting(graphonData(1, 0.01), GRAPHON_TERMS, (x) => x);
-  assert.ok(single.rank < 10 && rmse(single.model, graphonDynamics.model) > 0.05);
+  assert.ok(single.rank === 7 && rmse(single.model, graphonDynamics.model) > 0.05);
   assert.match(single.warnings.join(), /linearly dependent/);
   for (const [samplingTime, limit] of [
     [0.5, 0.15],
