@@ -17,7 +17,8 @@ export { bump, type Functional, innerProduct, pointValue, power } from './functi
 export { lieGenerator } from './functionals/generator';
 export { lift, type Lifted } from './functionals/lift';
 export { Model, model, rmse } from './functionals/model';
-export { graphonTerms, polynomialTerms, type Term } from './functionals/term';
+export type { Term } from './functionals/term';
+export { graphonTerms, polynomialTerms } from './functionals/families';
 
 export { flow, koopman } from './simulators/flow';
 export { simulate, type System } from './simulators/simulate';

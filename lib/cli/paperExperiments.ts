@@ -10,7 +10,7 @@ import { interval } from '../fields/domain';
 import { addNoise } from '../fields/noise';
 import { bump, type Functional, innerProduct, power } from '../functionals/functional';
 import { rmse } from '../functionals/model';
-import { graphonTerms, polynomialTerms } from '../functionals/term';
+import { graphonTerms, polynomialTerms } from '../functionals/families';
 import { random } from '../numerics/random';
 import { simulate } from '../simulators/simulate';
 import { burgers, graphonDynamics, thirdOrderPde } from '../simulators/systems';

@@ -1,4 +1,5 @@
 import { InputError } from '../numerics/errors';
+import { FIELD_NAMES } from './dataset';
 
 /** What is prescribed at one end, by name: `{ u: 0, u_x: 0 }`. A function gives a value that depends on time. */
 export type Edge = Readonly<Record<string, number | ((time: number) => number)>>;
@@ -8,16 +9,21 @@ export type Boundary = 'periodic' | 'dirichlet' | 'neumann' | 'unknown' | { read
 
 export interface Condition {
   side: 'left' | 'right';
+  field: number;
   order: number;
   value: (time: number) => number;
 }
 
 /** The conditions at the two ends as a list; empty where there are no ends or nothing is known of them. */
-export function conditionsOf(boundary: Boundary): Condition[] {
+export function conditionsOf(boundary: Boundary, fields: number): Condition[] {
   if (boundary === 'periodic' || boundary === 'unknown') return [];
-  if (boundary === 'dirichlet') return conditionsOf({ left: { u: 0 }, right: { u: 0 } });
-  if (boundary === 'neumann') return conditionsOf({ left: { u_x: 0 }, right: { u_x: 0 } });
-  if (typeof boundary?.left !== 'object' || typeof boundary.right !== 'object') {
+  if (boundary === 'dirichlet' || boundary === 'neumann') {
+    const edge = Object.fromEntries(
+      FIELD_NAMES.slice(0, fields).map((name) => [boundary === 'neumann' ? `${name}_x` : name, 0]),
+    );
+    return conditionsOf({ left: edge, right: edge }, fields);
+  }
+  if (![boundary?.left, boundary?.right].every((edge) => edge && typeof edge === 'object')) {
     throw new InputError(
       `The boundary ${JSON.stringify(boundary)} is not known; use 'periodic', 'dirichlet', 'neumann', 'unknown' ` +
         'or conditions such as { left: { u: 0 }, right: { u_x: 0 } }.',
@@ -25,11 +31,17 @@ export function conditionsOf(boundary: Boundary): Condition[] {
   }
   return (['left', 'right'] as const).flatMap((side) =>
     Object.entries(boundary[side]).map(([name, value]): Condition => {
-      const match = /^u(?:_(x+))?$/.exec(name);
-      if (!match || !(typeof value === 'function' || Number.isFinite(value))) {
+      const match = /^(\w)(?:_(x+))?$/.exec(name);
+      const field = FIELD_NAMES.slice(0, fields).indexOf(match?.[1] ?? '');
+      if (field < 0 || !(typeof value === 'function' || Number.isFinite(value))) {
         throw new InputError(`The condition ${name}: ${value} is not understood; give a number for u, u_x or u_xx.`);
       }
-      return { side, order: match[1]?.length ?? 0, value: typeof value === 'function' ? value : (): number => value };
+      return {
+        side,
+        field,
+        order: match?.[2]?.length ?? 0,
+        value: typeof value === 'function' ? value : (): number => value,
+      };
     }),
   );
 }

@@ -2,7 +2,18 @@ import { InputError, requireFinite, requireInteger } from '../numerics/errors';
 import type { Boundary } from './boundary';
 import type { Domain } from './domain';
 
-/** One trajectory. A state holds a value for each point of the domain. */
+export const FIELD_NAMES: readonly string[] = ['u', 'v', 'w'];
+
+export function requireFieldCount(fields: number): void {
+  if (!(fields - 1 in FIELD_NAMES)) throw new InputError(`There are ${fields} fields; choose one to three.`);
+}
+
+/** One field of a state, as a view. */
+export function fieldOf(state: Float64Array, field: number, { size }: Domain): Float64Array {
+  return state.subarray(field * size, (field + 1) * size);
+}
+
+/** One trajectory. A state holds a value for each point of the domain; several fields follow one another. */
 export interface Run {
   readonly times: readonly number[];
   readonly states: readonly Float64Array[];
@@ -12,6 +23,8 @@ export interface Run {
 export interface Dataset {
   readonly domain: Domain;
   readonly runs: readonly Run[];
+  /** The number of fields. */
+  readonly fields: number;
   readonly boundary: Boundary;
 }
 
@@ -19,7 +32,10 @@ export interface Dataset {
 export function dataset(
   domain: Domain,
   runs: readonly { times: ArrayLike<number>; states: readonly ArrayLike<number>[] }[],
-  { boundary = domain.axes[0].periodic ? 'periodic' : 'unknown' }: { boundary?: Boundary } = {},
+  {
+    boundary = domain.axes[0].periodic ? 'periodic' : 'unknown',
+    fields = 1,
+  }: { boundary?: Boundary; fields?: number } = {},
 ): Dataset {
   const copies = runs.map(({ times, states }, r) => ({
     times: Array.from(times),
@@ -29,13 +45,14 @@ export function dataset(
       return Float64Array.from(state);
     }),
   }));
-  const data = { domain, runs: copies, boundary };
+  const data = { domain, runs: copies, fields, boundary };
   checkDataset(data);
   return data;
 }
 
-export function checkDataset({ domain, runs }: Dataset): void {
+export function checkDataset({ domain, runs, fields }: Dataset): void {
   if (!runs?.length) throw new InputError('The data hold no runs; give at least one run of two snapshots.');
+  requireFieldCount(fields);
   runs.forEach(({ times, states }, r) => {
     if (times.length !== states.length || times.length < 2) {
       throw new InputError(
@@ -44,7 +61,7 @@ export function checkDataset({ domain, runs }: Dataset): void {
     }
     requireFinite(times, `The list of times of run ${r}`);
     states.forEach((state, k) => {
-      if (state.length !== domain.size) {
+      if (state.length !== fields * domain.size) {
         throw new InputError(
           `Snapshot ${k} of run ${r} has ${state.length} values on a domain of ${domain.size} points; give one for each point.`,
         );

@@ -1,4 +1,5 @@
 import { InputError, requireFinite, requireInteger } from '../numerics/errors';
+import { gaussLegendre } from '../numerics/legendre';
 import { dot } from '../numerics/vector';
 import { type Axis, fourierAxis, isUniform, polynomialAxis } from './axis';
 
@@ -12,6 +13,7 @@ export interface Domain {
   readonly x: Float64Array;
   /** The share of the domain that each point stands for. */
   readonly quadrature: Float64Array;
+  /** @internal */
   readonly axes: readonly Axis[];
   sample(profile: Profile): Float64Array;
   integrate(values: Float64Array): number;
@@ -55,8 +57,14 @@ function onAxis(axis: Axis): Domain {
   };
 }
 
+/** The points of a Gauss rule, where solvers form products. */
+export function gaussDomain(from: number, to: number, count: number): Domain {
+  const { points, weights } = gaussLegendre(count, from, to);
+  return onAxis({ ...polynomialAxis(points, 2), from, to, quadrature: weights });
+}
+
 /** Wide stencils amplify errors where neighbouring gaps differ much, so irregular grids get narrow ones. */
-function safeAccuracy(points: Float64Array): number {
+export function safeAccuracy(points: Float64Array): number {
   let worst = 1;
   for (let i = 2; i < points.length; i++) {
     const ratio = (points[i] - points[i - 1]) / (points[i - 1] - points[i - 2]);

@@ -1,16 +1,26 @@
 import { InputError } from '../numerics/errors';
 import { random } from '../numerics/random';
 import { pooledDeviation } from '../numerics/statistics';
-import type { Dataset } from './dataset';
+import { range } from '../numerics/vector';
+import { type Dataset, fieldOf } from './dataset';
 
-/** The paper's measurement noise: Gaussian, with `level` times the standard deviation of the data (0.01 is 1%). */
+/** The standard deviation of each field over all snapshots. */
+export function deviations({ domain, runs, fields }: Dataset): number[] {
+  return range(0, fields).map((f) =>
+    pooledDeviation(runs.flatMap((run) => run.states.map((state) => fieldOf(state, f, domain)))),
+  );
+}
+
+/** The paper's measurement noise: Gaussian, with `level` times the standard deviation of the field (0.01 is 1%). */
 export function addNoise(data: Dataset, { level, seed }: { level: number; seed: number }): Dataset {
   if (!(level >= 0 && level < Infinity)) throw new InputError(`The noise level is ${level}; give 0.01 for 1%, or 0.`);
-  const sigma = level * pooledDeviation(data.runs.flatMap((run) => run.states));
+  const sigma = deviations(data).map((deviation) => level * deviation);
   const source = random(seed, 'noise');
   const runs = data.runs.map(({ times, states }) => ({
     times,
-    states: states.map((state) => state.map((value) => value + sigma * source.normal())),
+    states: states.map((state) =>
+      state.map((value, i) => value + sigma[Math.floor(i / data.domain.size)] * source.normal()),
+    ),
   }));
   return { ...data, runs };
 }

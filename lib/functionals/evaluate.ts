@@ -1,54 +1,85 @@
+import { fieldOf } from '../fields/dataset';
 import type { Domain } from '../fields/domain';
+import { InputError } from '../numerics/errors';
 import { memo } from '../numerics/memo';
-import type { Term } from './term';
+import { range } from '../numerics/vector';
+import { type Derivative, derivativeOf, factorsOf, type Term } from './term';
 
-/** A field and its derivatives at points that carry a quadrature: all that a term needs. */
+/** Fields and their derivatives at the points of a domain: all that a term needs. */
 export interface Jet {
-  readonly x: Float64Array;
-  readonly quadrature: Float64Array;
-  derivative(order: number): Float64Array;
+  readonly domain: Domain;
+  values(of: Derivative): Float64Array;
 }
 
 export function jetOf(state: Float64Array, domain: Domain): Jet {
-  return { x: domain.x, quadrature: domain.quadrature, derivative: memo((order) => domain.derivative(state, order)) };
+  if (state.length % domain.size !== 0) {
+    throw new InputError(
+      `A state has ${state.length} values on a domain of ${domain.size} points; give one for each point.`,
+    );
+  }
+  const values = memo(({ name, field, orders, order }: Derivative) => {
+    if ((field + 1) * domain.size > state.length)
+      throw new InputError(`The state has no field for ${name}; drop that term.`);
+    const own = fieldOf(state, field, domain);
+    return order === 0 ? own : domain.derivative(own, ...orders);
+  });
+  return { domain, values };
 }
 
-/** out += factor u^power ∂^order u, where order 0 stands for no derivative factor. */
-export function addMonomial(out: Float64Array, factor: number, power: number, order: number, jet: Jet): void {
-  const u = jet.derivative(0);
-  const last = order > 0 ? jet.derivative(order) : undefined;
-  for (let i = 0; i < out.length; i++) {
-    let value = last ? factor * last[i] : factor;
-    for (let j = 0; j < power; j++) value *= u[i];
-    out[i] += value;
-  }
-}
+const FIELDS = range(0, 3).map((f) => derivativeOf(f));
 
 /** out += factor W(u) */
 export function addTerm(out: Float64Array, factor: number, term: Term, jet: Jet): void {
-  if (term.kind === 'monomial') return addMonomial(out, factor, term.power, term.order, jet);
-  const u = jet.derivative(0);
-  // The kernel is a product, so two integrals serve every x.
-  let [moment, mass] = [0, 0];
-  for (let i = 0; i < u.length; i++) {
-    const weight = jet.quadrature[i] * jet.x[i] ** term.yPower;
-    moment += weight * u[i];
-    mass += weight;
+  const n = out.length;
+  if (term.kind === 'graphon') {
+    const { x, quadrature } = jet.domain;
+    const u = jet.values(FIELDS[0]);
+    // The kernel is a product, so two integrals serve every x.
+    let [moment, mass] = [0, 0];
+    for (let i = 0; i < n; i++) {
+      const weight = quadrature[i] * wholePower(x[i], term.yPower);
+      moment += weight * u[i];
+      mass += weight;
+    }
+    for (let i = 0; i < n; i++) out[i] += factor * wholePower(x[i], term.xPower) * (moment - mass * u[i]);
+    return;
   }
-  for (let i = 0; i < u.length; i++) out[i] += factor * jet.x[i] ** term.xPower * (moment - mass * u[i]);
+  const parts: Float64Array[] = term.derivative ? [jet.values(term.derivative)] : [];
+  for (let f = 0; f < term.powers.length; f++)
+    for (let j = 0; j < term.powers[f]; j++) parts.push(jet.values(FIELDS[f]));
+  const [a, b, c] = parts;
+  // The common degrees get loops of their own, which run several times faster.
+  if (parts.length === 1) for (let i = 0; i < n; i++) out[i] += factor * a[i];
+  else if (parts.length === 2) for (let i = 0; i < n; i++) out[i] += factor * a[i] * b[i];
+  else if (parts.length === 3) for (let i = 0; i < n; i++) out[i] += factor * a[i] * b[i] * c[i];
+  else {
+    for (let i = 0; i < n; i++) {
+      let value = factor;
+      for (let j = 0; j < parts.length; j++) value *= parts[j][i];
+      out[i] += value;
+    }
+  }
+}
+
+function wholePower(base: number, exponent: number): number {
+  let value = 1;
+  for (let j = 0; j < exponent; j++) value *= base;
+  return value;
 }
 
 export function evaluateTerm(term: Term, jet: Jet): Float64Array {
-  const out = new Float64Array(jet.x.length);
+  const out = new Float64Array(jet.domain.size);
   addTerm(out, 1, term, jet);
   return out;
 }
 
-export function isLinear(term: Term): boolean {
-  return term.kind === 'graphon' || term.power + Math.sign(term.order) === 1;
-}
-
-/** The order of the highest derivative among the terms. */
-export function highestOrder(terms: readonly Term[]): number {
-  return Math.max(0, ...terms.map((term) => (term.kind === 'monomial' ? term.order : 0)));
+/** Refuses terms that speak of a field or a direction that the data do not have. */
+export function checkTerms(terms: readonly Term[], domain: Domain, fields: number): void {
+  for (const term of terms) {
+    const missing = factorsOf(term).find(
+      ({ field, orders }) => field >= fields || orders.slice(domain.axes.length).some(Boolean),
+    );
+    if (missing)
+      throw new InputError(`The term ${term.name} needs ${missing.name}, which these data do not have; drop it.`);
+  }
 }

@@ -1,56 +1,148 @@
 import { type Boundary, conditionsOf } from '../fields/boundary';
+import { FIELD_NAMES, fieldOf } from '../fields/dataset';
 import type { Domain } from '../fields/domain';
 import { InputError, requireFinite } from '../numerics/errors';
-import { norm } from '../numerics/vector';
+import { norm, range } from '../numerics/vector';
 import { addTerm, jetOf } from './evaluate';
-import { equationText } from './print';
-import { parseTerm, parseTerms, type Term } from './term';
+import { equationLatex, equationText } from './print';
+import { factorsOf, parseTerm, parseTerms, type Term } from './term';
+
+/** A term in the equation of one field. */
+export interface Slot {
+  readonly term: Term;
+  readonly target: number;
+}
+
+export interface Entry extends Slot {
+  readonly coefficient: number;
+}
+
+/** Numbers by field and term name: `{ u: { 'u*u_x': -6, u_xxx: -1 } }`. */
+export type Equations = Record<string, Record<string, number>>;
 
 /** The dynamics u_t = W(u) = Σ c_i W_i(u). Estimators return models and simulators run them. */
 export class Model {
   readonly terms: readonly Term[];
   readonly coefficients: readonly number[];
   readonly boundary: Boundary;
+  /** The number of fields. */
+  readonly fields: number;
+  /** @internal */
+  readonly entries: readonly Entry[];
 
-  constructor(terms: readonly (Term | string)[], coefficients: ArrayLike<number>, boundary: Boundary = 'unknown') {
+  constructor(terms: readonly (Term | string)[], coefficients: ArrayLike<number>, boundary?: Boundary);
+  /** @internal */
+  constructor(
+    terms: readonly Term[],
+    coefficients: ArrayLike<number>,
+    boundary: Boundary,
+    targets: readonly number[],
+    fields: number,
+  );
+  constructor(
+    terms: readonly (Term | string)[],
+    coefficients: ArrayLike<number>,
+    boundary: Boundary = 'unknown',
+    targets: readonly number[] = terms.map(() => 0),
+    fields: number = 1,
+  ) {
     if (terms.length !== coefficients.length) {
       throw new InputError(`${terms.length} terms have ${coefficients.length} coefficients; give one for each term.`);
     }
     requireFinite(coefficients, 'The list of coefficients');
-    conditionsOf(boundary);
-    this.terms = parseTerms(terms);
+    conditionsOf(boundary, fields);
+    this.terms = terms.map(parseTerm);
     this.coefficients = Array.from(coefficients);
     this.boundary = boundary;
+    this.fields = fields;
+    this.entries = this.terms.map((term, i) => ({ term, target: targets[i], coefficient: coefficients[i] }));
+    for (const f of range(0, fields)) parseTerms(this.terms.filter((_, i) => targets[i] === f));
+    const stray = this.terms.flatMap(factorsOf).find(({ field }) => field >= fields);
+    if (stray)
+      throw new InputError(`A term uses ${stray.name}, but that field has no equation; give one for each field.`);
   }
 
-  /** The coefficient of a term; zero if the model does not have it. */
-  coefficient(term: Term | string): number {
+  /** The coefficient of a term in the equation of a field; zero if the model does not have it. */
+  coefficient(term: Term | string, field: string = 'u'): number {
     const { name } = parseTerm(term);
-    return this.coefficients[this.terms.findIndex((own) => own.name === name)] ?? 0;
+    return (
+      this.entries.find((entry) => entry.term.name === name && FIELD_NAMES[entry.target] === field)?.coefficient ?? 0
+    );
+  }
+
+  get equations(): Equations {
+    return tabulate(this.entries, this.coefficients, this.fields);
   }
 
   /** W(u): the rate at which the state changes. */
   rate(state: Float64Array, domain: Domain): Float64Array {
     const jet = jetOf(state, domain);
-    const out = new Float64Array(domain.size);
-    this.terms.forEach((term, i) => addTerm(out, this.coefficients[i], term, jet));
+    const out = new Float64Array(this.fields * domain.size);
+    for (const { term, target, coefficient } of this.entries)
+      addTerm(fieldOf(out, target, domain), coefficient, term, jet);
     return out;
   }
 
   toString(digits: number = 4): string {
-    return equationText(this.terms, this.coefficients, digits);
+    return equationText(this.equations, digits);
+  }
+
+  toLatex(digits: number = 4): string {
+    return equationLatex(this.equations, digits);
   }
 }
 
-/** A model from coefficients by term name: `model({ 'u*u_x': -1, u_xx: 1 }, 'dirichlet')`. */
-export function model(coefficients: Readonly<Record<string, number>>, boundary?: Boundary): Model {
-  return new Model(Object.keys(coefficients), Object.values(coefficients), boundary);
+export function tabulate<T>(
+  slots: readonly Slot[],
+  values: readonly T[],
+  fields: number,
+): Record<string, Record<string, T>> {
+  const own = (f: number): [string, T][] =>
+    slots.flatMap(({ term, target }, i) => (target === f ? [[term.name, values[i]]] : []));
+  return Object.fromEntries(range(0, fields).map((f) => [FIELD_NAMES[f], Object.fromEntries(own(f))]));
+}
+
+export function modelOf(
+  entries: readonly Entry[],
+  { boundary, fields }: { boundary: Boundary; fields: number },
+): Model {
+  return new Model(
+    entries.map(({ term }) => term),
+    entries.map(({ coefficient }) => coefficient),
+    boundary,
+    entries.map(({ target }) => target),
+    fields,
+  );
+}
+
+/**
+ * A model from coefficients by term name: `model({ 'u*u_x': -1, u_xx: 1 }, 'dirichlet')`.
+ * Several fields take an equation each: `model({ u: { v: 1 }, v: { u_xx: 1 } })`.
+ */
+export function model(
+  coefficients: Readonly<Record<string, number> | Equations>,
+  boundary: Boundary = 'unknown',
+): Model {
+  const nested = Object.values(coefficients).some((value) => typeof value === 'object');
+  const equations = (nested ? coefficients : { u: coefficients }) as Equations;
+  const names = FIELD_NAMES.slice(0, Object.keys(equations).length);
+  if (Object.keys(equations).some((name) => !names.includes(name) || typeof equations[name] !== 'object')) {
+    throw new InputError(
+      `There are equations for ${Object.keys(equations).join(', ')}; give a set of terms for u, then v, then w.`,
+    );
+  }
+  const entries = names.flatMap((name, target) =>
+    Object.entries(equations[name]).map(([term, coefficient]) => ({ term: parseTerm(term), target, coefficient })),
+  );
+  return modelOf(entries, { boundary, fields: names.length });
 }
 
 /** The error of each coefficient, over the terms of both models. */
 export function coefficientErrors(estimate: Model, truth: Model): number[] {
-  const names = new Set([...estimate.terms, ...truth.terms].map(({ name }) => name));
-  return [...names].map((name) => estimate.coefficient(name) - truth.coefficient(name));
+  const [a, b] = [estimate.equations, truth.equations];
+  return FIELD_NAMES.flatMap((f) =>
+    Object.keys({ ...a[f], ...b[f] }).map((name) => (a[f]?.[name] ?? 0) - (b[f]?.[name] ?? 0)),
+  );
 }
 
 /** The paper's error measure: the root mean square error of the coefficients. */

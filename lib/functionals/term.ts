@@ -1,12 +1,22 @@
-import { InputError, requireInteger } from '../numerics/errors';
-import { range } from '../numerics/vector';
+import { FIELD_NAMES } from '../fields/dataset';
+import { InputError } from '../numerics/errors';
+import { memo } from '../numerics/memo';
 
-/** u^power, times the derivative of u of the given order if that is above zero. */
+/** A field or one of its derivatives, such as u or v_xy. Equal ones are the same object. */
+export interface Derivative {
+  readonly name: string;
+  readonly field: number;
+  /** Along x and along y. */
+  readonly orders: readonly number[];
+  readonly order: number;
+}
+
+/** Powers of the fields, times at most one derivative. */
 export interface Monomial {
   readonly kind: 'monomial';
   readonly name: string;
-  readonly power: number;
-  readonly order: number;
+  readonly powers: readonly number[];
+  readonly derivative?: Derivative;
 }
 
 /** The integral over y of x^xPower y^yPower (u(y) - u(x)). */
@@ -20,29 +30,32 @@ export interface GraphonTerm {
 /** One of the paper's operators W_i. Only its name is public: make terms from names. */
 export type Term = Monomial | GraphonTerm;
 
-function productName(factors: [string, number][]): string {
-  const present = factors.filter(([, power]) => power > 0);
-  return present.map(([name, power]) => (power === 1 ? name : `${name}^${power}`)).join('*') || '1';
+const DERIVATIVE = new RegExp(`^[${FIELD_NAMES.join('')}]_[xy]+$`);
+
+const derivativeNamed = memo((name: string): Derivative => {
+  const orders = ['x', 'y'].map((letter) => name.split(letter).length - 1);
+  return { name, field: FIELD_NAMES.indexOf(name[0]), orders, order: orders[0] + orders[1] };
+});
+
+export function derivativeOf(field: number, [x = 0, y = 0]: readonly number[] = []): Derivative {
+  return derivativeNamed(FIELD_NAMES[field] + (x + y > 0 ? `_${'x'.repeat(x)}${'y'.repeat(y)}` : ''));
 }
 
-export function monomial(power: number, order: number): Monomial {
-  const name = productName([
-    ['u', power],
-    [`u_${'x'.repeat(order)}`, Math.sign(order)],
-  ]);
-  return { kind: 'monomial', name, power, order };
+function productName(names: readonly string[], powers: readonly number[]): string {
+  const factors = names.flatMap((name, i) => (powers[i] > 1 ? `${name}^${powers[i]}` : powers[i] ? name : []));
+  return factors.join('*') || '1';
 }
 
-function graphonTerm(xPower: number, yPower: number): GraphonTerm {
-  return {
-    kind: 'graphon',
-    name: `graphon(${productName([
-      ['x', xPower],
-      ['y', yPower],
-    ])})`,
-    xPower,
-    yPower,
-  };
+/** A `factor` without a derivative joins the powers. */
+export function monomial(given: readonly number[], factor?: Derivative): Monomial {
+  const powers = FIELD_NAMES.map((_, f) => (given[f] ?? 0) + (factor?.order === 0 && factor.field === f ? 1 : 0));
+  const derivative = factor?.order ? factor : undefined;
+  const name = productName([...FIELD_NAMES, derivative?.name ?? ''], [...powers, derivative ? 1 : 0]);
+  return { kind: 'monomial', name, powers, derivative };
+}
+
+export function graphonTerm(xPower: number, yPower: number): GraphonTerm {
+  return { kind: 'graphon', name: `graphon(${productName(['x', 'y'], [xPower, yPower])})`, xPower, yPower };
 }
 
 /** Reads a name such as `1`, `u^3`, `u^2*u_xx` or `graphon(x*y)`. */
@@ -50,7 +63,7 @@ export function parseTerm(text: Term | string): Term {
   if (typeof text !== 'string') return text;
   const refuse = (): never => {
     throw new InputError(
-      `The term '${text}' is not understood; write powers of u times at most one derivative, ` +
+      `The term '${text}' is not understood; write powers of the fields times at most one derivative, ` +
         'as in 1, u^3 or u^2*u_xx, or a graphon term such as graphon(x*y).',
     );
   };
@@ -62,11 +75,13 @@ export function parseTerm(text: Term | string): Term {
     return Array<string>(Number(match[2] ?? 1)).fill(match[1]);
   });
   const count = (name: string): number => factors.filter((factor) => factor === name).length;
-  if (kernel !== undefined)
+  if (kernel !== undefined) {
     return count('x') + count('y') === factors.length ? graphonTerm(count('x'), count('y')) : refuse();
-  const derivatives = factors.filter((factor) => /^u_x+$/.test(factor));
-  if (derivatives.length > 1 || count('u') + derivatives.length < factors.length) refuse();
-  return monomial(count('u'), derivatives.length ? derivatives[0].length - 2 : 0);
+  }
+  const [last, ...extra] = factors.filter((factor) => !FIELD_NAMES.includes(factor));
+  if (extra.length > 0 || (last && !DERIVATIVE.test(last))) refuse();
+  const spelled = last ? derivativeNamed(last) : undefined;
+  return monomial(FIELD_NAMES.map(count), spelled && derivativeOf(spelled.field, spelled.orders));
 }
 
 export function parseTerms(list: readonly (Term | string)[]): Term[] {
@@ -76,17 +91,44 @@ export function parseTerms(list: readonly (Term | string)[]): Term[] {
   return terms;
 }
 
-/** The terms u^j ∂^k u for j up to `degree` and k up to `order`, in the paper's order: u, u^2, u^3, u_x, u*u_x, ... */
-export function polynomialTerms({ degree, order }: { degree: number; order: number }): Term[] {
-  requireInteger(degree, 'The degree', 0);
-  requireInteger(order, 'The order', 0);
-  return range(0, order + 1).flatMap((k) => range(0, degree + 1).map((j) => monomial(k === 0 ? j + 1 : j, k)));
+/** The number of factors in a term: 1 if it is linear. */
+export function degreeOf(term: Term): number {
+  return term.kind === 'monomial' ? term.powers.reduce((sum, power) => sum + power, term.derivative ? 1 : 0) : 1;
 }
 
-/** The graphon terms whose kernels x^p y^q span the polynomials up to `degree`, mixed powers first as in the paper. */
-export function graphonTerms({ degree }: { degree: number }): Term[] {
-  requireInteger(degree, 'The degree', 0);
-  return range(0, degree + 1).flatMap((total) =>
-    [...range(1, total), ...new Set([total, 0])].map((p) => graphonTerm(p, total - p)),
+/** The fields and derivatives that a term is made of. */
+export function factorsOf(term: Term): Derivative[] {
+  if (term.kind === 'graphon') return [derivativeOf(0)];
+  const fields = term.powers.flatMap((power, f) => (power > 0 ? derivativeOf(f) : []));
+  return term.derivative ? [...fields, term.derivative] : fields;
+}
+
+/** The order of the highest derivative among the terms, along one axis or in all. */
+export function highestOrder(terms: readonly Term[], axis?: number): number {
+  return Math.max(
+    0,
+    ...terms.flatMap(factorsOf).map(({ order, orders }) => (axis === undefined ? order : orders[axis])),
+  );
+}
+
+/** The partial derivative of a monomial with respect to `of` is `factor` times `rest`. */
+export interface Slope {
+  of: Derivative;
+  factor: number;
+  rest: Monomial;
+}
+
+export function slopesOf(term: Monomial): Slope[] {
+  return factorsOf(term).map((of) =>
+    of.order > 0
+      ? { of, factor: 1, rest: monomial(term.powers) }
+      : {
+          of,
+          factor: term.powers[of.field],
+          rest: monomial(
+            term.powers.map((p, f) => (f === of.field ? p - 1 : p)),
+            term.derivative,
+          ),
+        },
   );
 }

@@ -55,3 +55,10 @@ export function transpose(a: Float64Array, rows: number): Float64Array {
   for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) out[j * rows + i] = a[i * columns + j];
   return out;
 }
+
+/** A x in a new array. */
+export function product(a: Float64Array, x: Float64Array): Float64Array {
+  const out = new Float64Array(a.length / x.length);
+  multiplyVector(a, x, out);
+  return out;
+}

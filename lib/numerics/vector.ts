@@ -23,3 +23,9 @@ export function maxAbs(a: ArrayLike<number>): number {
 export function addScaled(target: Float64Array, factor: number, source: Float64Array): void {
   for (let i = 0; i < source.length; i++) target[i] += factor * source[i];
 }
+
+export function concatenate(parts: readonly Float64Array[]): Float64Array {
+  const out = new Float64Array(parts.reduce((sum, part) => sum + part.length, 0));
+  parts.reduce((at, part) => (out.set(part, at), at + part.length), 0);
+  return out;
+}

@@ -6,6 +6,7 @@ import { guardStep, type StepLimits } from './stepping';
 
 export interface SplitSystem {
   readonly linear: Float64Array;
+  /** The state may be followed by more blocks of its length, which share L and ride along on its steps. */
   nonlinear(state: Float64Array, out: Float64Array): void;
 }
 
@@ -43,16 +44,17 @@ function phiFunctions(linear: Float64Array, h: number): Float64Array[] {
 
 /** out += factor ∘ x, entry by entry in complex numbers. */
 function addTimes(out: Float64Array, factor: Float64Array, x: Float64Array): void {
-  for (let i = 0; i < out.length; i += 2) {
-    out[i] += factor[i] * x[i] - factor[i + 1] * x[i + 1];
-    out[i + 1] += factor[i] * x[i + 1] + factor[i + 1] * x[i];
+  for (let i = 0; i < out.length;) {
+    for (let j = 0; j < factor.length; j += 2, i += 2) {
+      out[i] += factor[j] * x[i] - factor[j + 1] * x[i + 1];
+      out[i + 1] += factor[j] * x[i + 1] + factor[j + 1] * x[i];
+    }
   }
 }
 
 /** A function that takes one step of any length; the factors of each length are computed once. */
-export function exponentialStepper(system: SplitSystem): (y: Float64Array, h: number) => Float64Array {
-  const n = system.linear.length;
-  const [n1, n2, n3, n4, stage] = Array.from({ length: 5 }, () => new Float64Array(n));
+function stepper(system: SplitSystem): (y: Float64Array, h: number) => Float64Array {
+  const storage = memo((n: number) => Array.from({ length: 5 }, () => new Float64Array(n)));
   const factorsOf = memo((h: number) => {
     const [half, whole] = [phiFunctions(system.linear, h / 2), phiFunctions(system.linear, h)];
     const mix = (phi: Float64Array[], a: number, b: number, c: number): Float64Array =>
@@ -68,11 +70,13 @@ export function exponentialStepper(system: SplitSystem): (y: Float64Array, h: nu
       last: mix(whole, 0, -1, 4),
     };
   });
-  function change(state: Float64Array, out: Float64Array): void {
-    system.nonlinear(state, out);
-    for (let i = 0; i < n; i++) out[i] -= n1[i];
-  }
   return (y: Float64Array, h: number): Float64Array => {
+    const n = y.length;
+    const [n1, n2, n3, n4, stage] = storage(n);
+    function change(state: Float64Array, out: Float64Array): void {
+      system.nonlinear(state, out);
+      for (let i = 0; i < n; i++) out[i] -= n1[i];
+    }
     const factors = factorsOf(h);
     system.nonlinear(y, n1);
     addTimes(stage.fill(0), factors.half, y);
@@ -100,27 +104,32 @@ export function exponential(
   times: readonly number[],
   limits: StepLimits,
 ): Float64Array[] {
-  const step = exponentialStepper(system);
-  let [y, peak, wanted] = [start, norm(start), Infinity];
+  const step = stepper(system);
+  const n = system.linear.length;
+  let [whole, peak, wanted] = [start, norm(start.subarray(0, n)), Infinity];
   return times.map((end, k) => {
-    if (k === 0) return y;
+    if (k === 0) return whole;
     // Steps are the interval over a power of two, so few sets of factors are ever needed. Rounding lets
     // intervals that differ in their last bits share them.
     const span = Number((end - times[k - 1]).toPrecision(13));
     let share = Math.min(1, 2 ** Math.floor(Math.log2(wanted / span)));
     for (let done = 0, tried = 0; done < 1; tried++) {
-      const h = share * span;
+      const [h, y] = [share * span, whole.subarray(0, n)];
+      limits.spend?.(12);
       guardStep(times[k - 1] + done * span, h, span, norm(y), tried, limits);
       const coarse = step(y, h);
       const fine = step(step(y, h / 2), h / 2);
       for (let i = 0; i < fine.length; i++) coarse[i] -= fine[i];
       const error = norm(coarse) / (limits.tolerance * Math.max(norm(y), norm(fine), 1e-6 * peak, 1e-150));
       if (error <= 1) {
-        [y, done, peak] = [fine, done + share, Math.max(peak, norm(fine))];
+        if (whole.length > n) limits.spend?.((4 * whole.length) / n);
+        whole = whole.length > n ? step(whole, h) : fine;
+        whole.set(fine);
+        [done, peak] = [done + share, Math.max(peak, norm(fine))];
         if (error < 1 / 40 && done % (2 * share) === 0) share *= 2;
       } else share /= 2;
     }
     wanted = share * span;
-    return y;
+    return whole;
   });
 }

@@ -1,12 +1,13 @@
 import type { Run } from '../fields/dataset';
 import type { Domain, Profile } from '../fields/domain';
+import { checkTerms } from '../functionals/evaluate';
 import type { Functional } from '../functionals/functional';
 import type { Model } from '../functionals/model';
 import { InputError, requireFinite, requireInteger } from '../numerics/errors';
 import { memo, weakMemo } from '../numerics/memo';
 import { fourier } from './fourier';
 import { galerkin } from './galerkin';
-import { BlowUpError } from './stepping';
+import { BlowUpError, type Discretisation } from './stepping';
 
 export interface SolverOptions {
   /** The error allowed in a time step, relative to the size of the state. 1e-8 by default. */
@@ -22,6 +23,11 @@ const MAX_STEPS = 100_000;
 /** A solution whose finest basis functions hold more than this share is not returned. */
 const UNRESOLVED = 1e-3;
 
+export function discretise(model: Model, domain: Domain, modes: number): Discretisation {
+  checkTerms(model.terms, domain, model.fields);
+  return (domain.axes[0].periodic ? fourier : galerkin)(model, domain, modes);
+}
+
 /** The flow of a model on a domain. The solver has its own resolution and reports on the domain's points. */
 export function flow(model: Model, domain: Domain, { tolerance = 1e-8, modes }: SolverOptions = {}): Flow {
   if (!(tolerance >= 1e-14 && tolerance <= 0.1))
@@ -35,11 +41,11 @@ export function flow(model: Model, domain: Domain, { tolerance = 1e-8, modes }: 
     ? [1, 2, 4, 8].map((factor) => factor * Math.max(32, domain.size))
     : [32, 48, 72, 108, 162];
   const resolutions = modes ? [modes] : automatic;
-  const solverWith = memo((count: number) => (periodic ? fourier : galerkin)(model, domain, count));
+  const solverWith = memo((count: number) => discretise(model, domain, count));
 
   return (start: Float64Array | Profile, times: readonly number[]): Run => {
     const first = typeof start === 'function' ? domain.sample(start) : Float64Array.from(start);
-    if (first.length !== domain.size) {
+    if (first.length !== model.fields * domain.size) {
       throw new InputError(
         `The start has ${first.length} values on a domain of ${domain.size} points; give one for each point.`,
       );
@@ -53,10 +59,14 @@ export function flow(model: Model, domain: Domain, { tolerance = 1e-8, modes }: 
     }
     for (let level = 0; ; level++) {
       const solver = solverWith(resolutions[level]);
-      const states = solver.advance(solver.encode(typeof start === 'function' ? start : first), times, {
-        tolerance,
-        maxSteps: MAX_STEPS,
-      });
+      const states = solver.advance(
+        typeof start === 'function' ? solver.encodeNodes(solver.nodes.sample(start)) : solver.encode(first),
+        times,
+        {
+          tolerance,
+          maxSteps: MAX_STEPS,
+        },
+      );
       const tails = states.map((state, k) => solver.tail(state, times[k]));
       const rough = (limit: number): number => tails.findIndex((tail, k) => k > 0 && tail > limit);
       if (level + 1 < resolutions.length && rough(Math.max(100 * tolerance, 1e-7)) > 0) continue;

@@ -1,124 +1,100 @@
-// Fourier discretisation on a periodic interval, with products formed on a grid fine enough not to alias.
-import { derivativeSymbol, isUniform } from '../fields/axis';
-import { type Domain, interval, type Profile } from '../fields/domain';
-import { addMonomial, addTerm, highestOrder, type Jet } from '../functionals/evaluate';
-import type { Model } from '../functionals/model';
-import { fastLength, RealFft } from '../numerics/fft';
-import { addScaled, norm, range } from '../numerics/vector';
+// Fourier discretisation on a periodic domain, with products formed on a grid fine enough not to alias.
+import { fieldOf } from '../fields/dataset';
+import type { Domain } from '../fields/domain';
+import { addTerm, type Jet } from '../functionals/evaluate';
+import type { Entry, Model, Slot } from '../functionals/model';
+import { degreeOf, type Derivative, factorsOf, monomial } from '../functionals/term';
+import { addScaled, concatenate, range } from '../numerics/vector';
 import { exponential, type SplitSystem } from './exponential';
-import type { Discretisation, StepLimits } from './stepping';
-
-/** Moves between values on n even points and the coefficients of the first `waves` waves. */
-function transforms(
-  n: number,
-  waves: number,
-): {
-  analyse(values: Float64Array, out: Float64Array): void;
-  synthesise(state: Float64Array, out: Float64Array): void;
-} {
-  const fft = new RealFft(n);
-  const spectrum = new Float64Array(2 * (Math.floor(n / 2) + 1));
-  const shared = 2 * Math.min(waves, Math.ceil(n / 2));
-  return {
-    analyse(values: Float64Array, out: Float64Array): void {
-      fft.forward(values, spectrum);
-      out.fill(0, shared);
-      for (let i = 0; i < shared; i++) out[i] = spectrum[i] / n;
-      if (n % 2 === 0 && waves > n / 2) out[n] = spectrum[n] / (2 * n);
-    },
-    synthesise(state: Float64Array, out: Float64Array): void {
-      spectrum.fill(0, shared);
-      for (let i = 0; i < shared; i++) spectrum[i] = n * state[i];
-      // Waves too fine for these points are sampled as coarser ones.
-      for (let k = shared / 2; k < waves; k++) {
-        const alias = k % n;
-        const mirrored = Math.min(alias, n - alias);
-        const real = mirrored === 0 || 2 * mirrored === n;
-        spectrum[2 * mirrored] += (real ? 2 : 1) * n * state[2 * k];
-        if (!real) spectrum[2 * mirrored + 1] += (alias === mirrored ? n : -n) * state[2 * k + 1];
-      }
-      fft.inverse(spectrum, out);
-    },
-  };
-}
+import { emptyJet, evaluateChanges, evaluateRates, factorsNeeded, responder } from './rates';
+import type { Discretisation, Linearised, StepLimits } from './stepping';
+import { waveSpace } from './waves';
 
 export function fourier(model: Model, domain: Domain, modes: number): Discretisation {
-  const [axis] = domain.axes;
-  const waves = Math.floor(modes / 2) + 1;
-  const terms = model.terms.filter((_, i) => model.coefficients[i] !== 0);
-  const degree = Math.max(
-    1,
-    ...terms.map((term) => (term.kind === 'monomial' ? term.power + Math.sign(term.order) : 1)),
-  );
-  const count = fastLength((degree + 1) * (waves - 1) + 1);
-  const fine = interval(axis.from, axis.to, { periodic: true, points: count });
-  const { analyse, synthesise } = transforms(count, waves);
-  const symbols = range(0, highestOrder(terms) + 1).map((order) =>
-    Float64Array.from(
-      range(0, waves).flatMap((k) => derivativeSymbol((2 * Math.PI * k) / (axis.to - axis.from), order)),
-    ),
-  );
-  const values = symbols.map(() => new Float64Array(count));
-  const jet: Jet = { x: fine.x, quadrature: fine.quadrature, derivative: (d: number): Float64Array => values[d] };
-  const pointwise = new Float64Array(count);
-  const scratch = new Float64Array(2 * waves);
+  const entries = model.entries.filter(({ coefficient }) => coefficient !== 0);
+  const space = waveSpace(domain, modes, Math.max(2, ...entries.map(({ term }) => degreeOf(term))));
+  const { nodes, length } = space;
+  const fields = range(0, model.fields);
+  const size = fields.length * length;
+  const part = (state: Float64Array, f: number): Float64Array => state.subarray(f * length, (f + 1) * length);
+  const [jet, changeJet] = [emptyJet(nodes), emptyJet(nodes)];
+  const pointwise = fields.map(() => new Float64Array(nodes.size));
+  const isDiagonal = ({ term, target }: Entry): boolean =>
+    term.kind === 'monomial' && degreeOf(term) === 1 && factorsOf(term)[0].field === target;
+  const rest = entries.filter((entry) => !isDiagonal(entry));
 
-  function load(state: Float64Array, order: number): void {
-    const symbol = symbols[order];
-    for (let i = 0; i < scratch.length; i += 2) {
-      scratch[i] = symbol[i] * state[i] - symbol[i + 1] * state[i + 1];
-      scratch[i + 1] = symbol[i] * state[i + 1] + symbol[i + 1] * state[i];
-    }
-    synthesise(scratch, values[order]);
+  function load(into: Jet, state: Float64Array, factors: Derivative[]): void {
+    for (const of of factors) space.synthesise(part(state, of.field), of.orders, into.values(of));
   }
 
-  /** Each derivative's coefficient at the middle of its range goes into L, so that u*u_xx is not left stiff. */
-  function split(start: Float64Array): SplitSystem {
-    load(start, 0);
-    const linear = new Float64Array(2 * waves);
-    const rest = terms.filter(
-      (term) => term.name !== 'u' && !(term.kind === 'monomial' && term.power === 0 && term.order > 0),
-    );
-    const factors = rest.map((term) => model.coefficient(term));
-    const orders = [...new Set([0, ...rest.map((term) => highestOrder([term]))])];
-    const frozen = symbols.map((symbol, order) => {
-      pointwise.fill(0);
-      rest.forEach((term, i) => {
-        if (term.kind === 'monomial' && order > 1 && term.order === order)
-          addMonomial(pointwise, factors[i], term.power, 0, jet);
-      });
-      const middle = (pointwise.reduce((a, b) => Math.min(a, b)) + pointwise.reduce((a, b) => Math.max(a, b))) / 2;
-      addScaled(linear, middle + model.coefficient(order === 0 ? 'u' : `u_${'x'.repeat(order)}`), symbol);
-      return middle;
-    });
+  /** The middle of the range of each high derivative's coefficient, such as u in u*u_xx. Moved into L, it is no longer stiff. */
+  function frozen(start: Float64Array): Entry[] {
+    load(jet, start, factorsNeeded(rest));
+    return responder(
+      rest,
+      nodes.size,
+    )(jet)
+      .filter(({ of, target }) => of.order > 1 && of.field === target)
+      .map(({ of, target, values }) => ({
+        term: monomial([], of),
+        target,
+        coefficient: (values.reduce((a, b) => Math.min(a, b)) + values.reduce((a, b) => Math.max(a, b))) / 2,
+      }));
+  }
+
+  /** After the state comes a block for each slot's coefficient, then any number of blocks for changes of the start. */
+  function split(start: Float64Array, slots: readonly Slot[]): SplitSystem {
+    const moved = frozen(start);
+    const linear = new Float64Array(size);
+    for (const { term, target, coefficient } of [...entries.filter(isDiagonal), ...moved]) {
+      addScaled(part(linear, target), coefficient, space.symbol(factorsOf(term)[0].orders));
+    }
+    const explicit = [...rest, ...moved.map((entry) => ({ ...entry, coefficient: -entry.coefficient }))];
+    const [needed, neededWithSlots] = [factorsNeeded(explicit), factorsNeeded([...explicit, ...slots])];
+    const respond = responder(explicit, nodes.size);
     function nonlinear(state: Float64Array, out: Float64Array): void {
-      pointwise.fill(0);
-      for (const order of orders) {
-        load(state, order);
-        if (frozen[order] !== 0) addScaled(pointwise, -frozen[order], values[order]);
+      load(jet, state, state.length > size ? neededWithSlots : needed);
+      evaluateRates(explicit, jet, pointwise);
+      for (const f of fields) space.analyse(pointwise[f], part(out, f));
+      if (state.length === size) return;
+      const responses = respond(jet);
+      for (let j = 0, at = size; at < state.length; j++, at += size) {
+        load(changeJet, state.subarray(at, at + size), needed);
+        evaluateChanges(explicit, responses, changeJet, pointwise);
+        if (j < slots.length) addTerm(pointwise[slots[j].target], 1, slots[j].term, jet);
+        for (const f of fields) space.analyse(pointwise[f], part(out.subarray(at), f));
       }
-      for (let i = 0; i < rest.length; i++) addTerm(pointwise, factors[i], rest[i], jet);
-      analyse(pointwise, out);
     }
     return { linear, nonlinear };
   }
 
-  const even = isUniform([...domain.x, axis.to]) ? transforms(domain.size, waves) : undefined;
+  function linearise(
+    start: Float64Array,
+    times: readonly number[],
+    limits: StepLimits,
+    slots: readonly Slot[],
+    changes: readonly Float64Array[],
+  ): Linearised {
+    const whole = concatenate([start, new Float64Array(slots.length * size), ...changes]);
+    const results = exponential(split(start, slots), whole, times, limits);
+    return {
+      states: results.map((result) => result.subarray(0, size)),
+      sensitivities: results.map((result) =>
+        range(1, result.length / size).map((j) => result.subarray(j * size, (j + 1) * size)),
+      ),
+    };
+  }
+
   return {
-    encode(start: Float64Array | Profile): Float64Array {
-      const state = new Float64Array(2 * waves);
-      if (typeof start === 'function') analyse(fine.sample(start), state);
-      else if (even) even.analyse(start, state);
-      else analyse(axis.interpolation(fine.x)(start), state);
-      return state;
-    },
-    decode(state: Float64Array): Float64Array {
-      const out = new Float64Array(even ? domain.size : count);
-      (even?.synthesise ?? synthesise)(state, out);
-      return even ? out : fine.axes[0].interpolation(domain.x)(out);
-    },
-    advance: (start: Float64Array, times: readonly number[], limits: StepLimits): Float64Array[] =>
-      exponential(split(start), start, times, limits),
-    tail: (state: Float64Array): number => norm(state.subarray(-2 * Math.ceil(waves / 8))) / norm(state) || 0,
+    nodes,
+    encodeNodes: (values: Float64Array): Float64Array =>
+      concatenate(fields.map((f) => space.analyse(fieldOf(values, f, nodes), new Float64Array(length)))),
+    encode: (state: Float64Array): Float64Array =>
+      concatenate(fields.map((f) => space.fromGrid(fieldOf(state, f, domain)))),
+    decode: (state: Float64Array): Float64Array => concatenate(fields.map((f) => space.toGrid(part(state, f)))),
+    advance: (start, times, limits) => exponential(split(start, []), start, times, limits),
+    linearise,
+    tail: (state: Float64Array): number => Math.max(...fields.map((f) => space.tail(part(state, f)))),
+    workPerRate: (factorsNeeded(rest).length + 2 * fields.length) * nodes.size * (Math.log2(nodes.size) + 4) + 1000,
   };
 }

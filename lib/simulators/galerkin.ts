@@ -1,109 +1,149 @@
 // Legendre-Galerkin discretisation on an interval with ends. Building the conditions into the basis keeps the
 // equation's energy balance; collocation with replaced rows is unstable for the paper's third-order equation.
-import { conditionsOf } from '../fields/boundary';
-import type { Domain, Profile } from '../fields/domain';
-import { addMonomial, addTerm, evaluateTerm, highestOrder, isLinear, type Jet } from '../functionals/evaluate';
-import type { Model } from '../functionals/model';
-import type { Monomial } from '../functionals/term';
-import { addProduct, multiplyVector, transpose } from '../numerics/products';
+import { type Condition, conditionsOf } from '../fields/boundary';
+import { fieldOf } from '../fields/dataset';
+import type { Domain } from '../fields/domain';
+import { evaluateTerm } from '../functionals/evaluate';
+import type { Model, Slot } from '../functionals/model';
+import { degreeOf, type Derivative, highestOrder } from '../functionals/term';
 import { InputError } from '../numerics/errors';
-import { addScaled, norm, range } from '../numerics/vector';
-import { legendreBasis } from './legendreBasis';
+import { addProduct, multiplyVector, product, transpose } from '../numerics/products';
+import { addScaled, concatenate, norm, range } from '../numerics/vector';
+import { legendreBasis, polynomialSpace } from './legendreBasis';
 import { radau, type StiffSystem } from './radau';
-import type { Discretisation, StepLimits } from './stepping';
+import { emptyJet, evaluateRates, factorsNeeded, responder } from './rates';
+import { radauSensitivities } from './radauSensitivities';
+import type { Discretisation } from './stepping';
 
-export function galerkin(model: Model, domain: Domain, modes: number): Discretisation {
-  const [axis] = domain.axes;
-  const terms = model.terms.filter((_, i) => model.coefficients[i] !== 0);
-  const order = highestOrder(terms);
-  const conditions = order === 0 ? [] : conditionsOf(model.boundary);
+/** The order of the equation of one field. */
+export function equationOrder({ entries }: Model, field: number): number {
+  return highestOrder(
+    entries.flatMap(({ term, target, coefficient }) => (target === field && coefficient !== 0 ? term : [])),
+  );
+}
+
+function conditionsFor(model: Model, field: number): Condition[] {
+  const order = equationOrder(model, field);
+  const conditions = conditionsOf(model.boundary, model.fields).filter(
+    (condition) => order > 0 && condition.field === field,
+  );
   if (conditions.length !== order || conditions.some((condition) => condition.order >= order)) {
     throw new InputError(
       `An equation of order ${order} needs ${order} boundary conditions on derivatives below that order, and the ` +
         `model has ${conditions.length}; give a boundary such as { left: { u: 0, u_x: 0 }, right: { u: 0 } }, or a periodic domain.`,
     );
   }
-  const nonlinear = terms.filter((term): term is Monomial => !isLinear(term));
-  const factors = nonlinear.map((term) => model.coefficient(term));
-  const degree = Math.max(2, ...nonlinear.map((term) => term.power + Math.sign(term.order)));
-  const count = Math.ceil(((degree + 1) * modes) / 2);
-  const { free, rule, at, inLegendre } = legendreBasis(axis.from, axis.to, modes, conditions, count);
-  const tables = range(0, order + 1).map((d) => at(rule.points, d));
-  const onGrid = at(domain.x, 0);
-  const fromGrid = axis.interpolation(rule.points);
-  const projection = transpose(tables[0], count)
-    .slice(0, free * count)
-    .map((value, p) => (2 * value * rule.weights[p % count]) / (axis.to - axis.from));
+  return conditions;
+}
 
-  const values = tables.map(() => new Float64Array(count));
-  const jet: Jet = { x: rule.points, quadrature: rule.weights, derivative: (d: number): Float64Array => values[d] };
-  const [full, pointwise, projected] = [modes, count, free].map((length) => new Float64Array(length));
-  const needed = [...new Set([0, ...nonlinear.map((term) => term.order)])];
+export function galerkin(model: Model, domain: Domain, modes: number): Discretisation {
+  const entries = model.entries.filter(({ coefficient }) => coefficient !== 0);
+  const linearEntries = entries.filter(({ term }) => degreeOf(term) === 1);
+  const nonlinear = entries.filter(({ term }) => degreeOf(term) !== 1);
+  const count = Math.ceil(((Math.max(2, ...entries.map(({ term }) => degreeOf(term))) + 1) * modes) / 2);
+  const space = polynomialSpace(domain, modes, count);
+  const fields = range(0, model.fields);
+  const conditions = fields.map((f) => conditionsFor(model, f));
+  const bases = conditions.map((own) => legendreBasis(space, own));
+  // A state lists the free coefficients of each field in turn; `full` adds the boundary values to each.
+  const offsets = range(0, fields.length + 1).map((f) => bases.slice(0, f).reduce((sum, { free }) => sum + free, 0));
+  const size = offsets[fields.length];
+  const part = (state: Float64Array, f: number): Float64Array => state.subarray(offsets[f], offsets[f + 1]);
+  const full = new Float64Array(fields.length * modes);
+  const fulls = fields.map((f) => full.subarray(f * modes, (f + 1) * modes));
+  const jet = emptyJet(space.nodes);
+  const pointwise = fields.map(() => new Float64Array(count));
+  const projected = bases.map(({ free }) => new Float64Array(free));
+  const needed = factorsNeeded(nonlinear);
+  const respond = responder(nonlinear, count);
 
-  // Linear terms are assembled once: column j is their action on basis function j.
-  const action = new Float64Array(modes * count);
-  for (let j = 0; j < modes; j++) {
-    tables.forEach((table, d) => values[d].forEach((_, p) => (values[d][p] = table[p * modes + j])));
-    const column = action.subarray(j * count, (j + 1) * count);
-    for (const term of terms.filter(isLinear)) addScaled(column, model.coefficient(term), evaluateTerm(term, jet));
-  }
-  const linear = new Float64Array(free * modes);
-  addProduct(projection, transpose(action, modes), count, linear);
+  // Linear terms are assembled once, from their action on each basis function.
+  const linear = transpose(
+    concatenate(
+      range(0, full.length).map((j) => {
+        for (const of of factorsNeeded(linearEntries)) {
+          const [table, values] = [bases[of.field].atNodes(of.order), jet.values(of)];
+          for (let p = 0; p < count; p++)
+            values[p] = of.field === Math.floor(j / modes) ? table[p * modes + (j % modes)] : 0;
+        }
+        evaluateRates(linearEntries, jet, pointwise);
+        return concatenate(bases.map(({ projection }, f) => product(projection, pointwise[f])));
+      }),
+    ),
+    full.length,
+  );
 
-  function withBoundary(state: Float64Array, time: number): Float64Array {
-    full.set(state);
-    for (let i = 0; i < conditions.length; i++) full[free + i] = conditions[i].value(time);
-    return full;
-  }
-
-  function loadJet(state: Float64Array, time: number): void {
-    withBoundary(state, time);
-    for (const d of needed) multiplyVector(tables[d], full, values[d]);
+  /** Without a time the boundary values are zero, as they are for a change of state. */
+  function load(state: Float64Array, time: number | undefined, factors: Derivative[]): void {
+    for (const f of fields) {
+      const [own, { free }] = [fulls[f], bases[f]];
+      for (let i = 0; i < free; i++) own[i] = state[offsets[f] + i];
+      for (let i = free; i < modes; i++) own[i] = time === undefined ? 0 : conditions[f][i - free].value(time);
+    }
+    for (const of of factors) multiplyVector(bases[of.field].atNodes(of.order), fulls[of.field], jet.values(of));
   }
 
   const system: StiffSystem = {
     rate(time: number, state: Float64Array, out: Float64Array): void {
-      loadJet(state, time);
-      pointwise.fill(0);
-      for (let i = 0; i < nonlinear.length; i++) addTerm(pointwise, factors[i], nonlinear[i], jet);
-      multiplyVector(projection, pointwise, projected);
+      load(state, time, needed);
       multiplyVector(linear, full, out);
-      addScaled(out, 1, projected);
+      evaluateRates(nonlinear, jet, pointwise);
+      for (const f of fields) {
+        multiplyVector(bases[f].projection, pointwise[f], projected[f]);
+        for (let i = 0; i < projected[f].length; i++) out[offsets[f] + i] += projected[f][i];
+      }
     },
     jacobian(time: number, state: Float64Array, out: Float64Array): void {
-      loadJet(state, time);
-      const response = new Float64Array(count * free);
-      for (const d of needed) {
-        // The partial derivative of the nonlinear terms with respect to the d-th derivative of u.
-        pointwise.fill(0);
-        nonlinear.forEach(({ power, order: k }, i) => {
-          if (d === 0 && power > 0) addMonomial(pointwise, factors[i] * power, power - 1, k, jet);
-          if (d > 0 && d === k) addMonomial(pointwise, factors[i], power, 0, jet);
-        });
-        const table = tables[d];
-        for (let p = 0; p < count; p++)
-          for (let j = 0; j < free; j++) response[p * free + j] += pointwise[p] * table[p * modes + j];
+      load(state, time, needed);
+      for (let i = 0; i < size; i++) {
+        for (const f of fields)
+          out.set(linear.subarray(i * full.length + f * modes).subarray(0, bases[f].free), i * size + offsets[f]);
       }
-      for (let i = 0; i < free; i++) out.set(linear.subarray(i * modes, i * modes + free), i * free);
-      addProduct(projection, response, count, out);
+      const responses = respond(jet);
+      for (const f of fields) {
+        const action = new Float64Array(count * size);
+        for (const { of, values } of responses.filter(({ target }) => target === f)) {
+          const [table, { free }, first] = [bases[of.field].atNodes(of.order), bases[of.field], offsets[of.field]];
+          for (let p = 0; p < count; p++)
+            for (let j = 0; j < free; j++) action[p * size + first + j] += values[p] * table[p * modes + j];
+        }
+        addProduct(bases[f].projection, action, count, out.subarray(offsets[f] * size, offsets[f + 1] * size));
+      }
     },
   };
 
-  function apply(matrix: Float64Array, vector: Float64Array): Float64Array {
-    const out = new Float64Array(matrix.length / vector.length);
-    multiplyVector(matrix, vector, out);
-    return out;
+  function forcing(slots: readonly Slot[]): (time: number, state: Float64Array) => Float64Array[] {
+    const factors = factorsNeeded(slots);
+    return (time: number, state: Float64Array): Float64Array[] => {
+      load(state, time, factors);
+      return slots.map(({ term, target }) => {
+        const out = new Float64Array(size);
+        addScaled(part(out, target), 1, product(bases[target].projection, evaluateTerm(term, jet)));
+        return out;
+      });
+    };
   }
 
   return {
-    encode: (start: Float64Array | Profile): Float64Array =>
-      apply(projection, typeof start === 'function' ? rule.points.map((x) => start(x)) : fromGrid(start)),
-    decode: (state: Float64Array, time: number): Float64Array => apply(onGrid, withBoundary(state, time)),
-    advance: (start: Float64Array, times: readonly number[], limits: StepLimits): Float64Array[] =>
-      radau(system, start, times, limits),
-    tail(state: Float64Array, time: number): number {
-      const spectrum = apply(inLegendre, withBoundary(state, time));
-      return norm(spectrum.subarray(-Math.ceil(modes / 8))) / norm(spectrum) || 0;
+    nodes: space.nodes,
+    encodeNodes: (values: Float64Array): Float64Array =>
+      concatenate(bases.map(({ projection }, f) => product(projection, fieldOf(values, f, space.nodes)))),
+    encode: (state: Float64Array): Float64Array =>
+      concatenate(bases.map(({ projection }, f) => product(projection, space.toNodes(fieldOf(state, f, domain))))),
+    decode(state: Float64Array, time?: number): Float64Array {
+      load(state, time, []);
+      return concatenate(bases.map(({ onGrid }, f) => product(onGrid, fulls[f])));
     },
+    advance: (start, times, limits) => radau(system, start, times, limits),
+    linearise: (start, times, limits, slots, changes) =>
+      radauSensitivities(system, start, times, limits, forcing(slots), changes),
+    tail(state: Float64Array, time: number): number {
+      load(state, time, []);
+      const spectra = bases.map(({ inLegendre }, f) => product(inLegendre, fulls[f]));
+      return Math.max(
+        ...spectra.map((spectrum) => norm(spectrum.subarray(-Math.ceil(modes / 8))) / norm(spectrum) || 0),
+      );
+    },
+    workPerRate: (needed.length + 1 + 2 * fields.length) * count * modes * fields.length,
   };
 }

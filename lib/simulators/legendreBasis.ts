@@ -1,64 +1,88 @@
-import { Matrix } from 'ml-matrix';
+import type { LinearMap } from '../fields/axis';
 import type { Condition } from '../fields/boundary';
-import { addProduct } from '../numerics/products';
-import { gaussLegendre, legendre, type QuadratureRule } from '../numerics/legendre';
-import { addScaled, dot, norm, range } from '../numerics/vector';
+import { type Domain, gaussDomain } from '../fields/domain';
+import { legendre } from '../numerics/legendre';
+import { memo, weakMemo } from '../numerics/memo';
+import { addProduct, transpose } from '../numerics/products';
+import { addScaled, concatenate, dot, norm, range } from '../numerics/vector';
+
+/** The polynomials of degree below `modes` on a domain's interval, and the Gauss points where products are formed. */
+export interface PolynomialSpace {
+  readonly domain: Domain;
+  readonly modes: number;
+  readonly nodes: Domain;
+  readonly toNodes: LinearMap;
+  /** By the conditions' sides and orders. A fit tries many models on the same few bases. */
+  readonly bases: Map<string, LegendreBasis>;
+}
 
 /**
- * Polynomials of degree below `modes` on an interval. The first `free` are orthonormal and meet the conditions with
- * value zero. Each of the rest carries one condition's value and is orthogonal to the free ones, so that the time
- * derivative of a boundary value never enters the equations.
+ * The first `free` functions are orthonormal and meet the conditions with value zero. Each of the rest carries one
+ * condition's value and is orthogonal to the free ones, so that the time derivative of a boundary value never
+ * enters the equations. Tables have a column for each function.
  */
 export interface LegendreBasis {
   readonly free: number;
-  readonly rule: QuadratureRule;
-  /** A derivative of every basis function at the points: a row for each point, `modes` columns. */
-  at(points: ArrayLike<number>, order: number): Float64Array;
-  /** A row for each Legendre polynomial, a column for each basis function. */
+  atNodes(order: number): Float64Array;
+  readonly onGrid: Float64Array;
   readonly inLegendre: Float64Array;
+  /** From values at the nodes to the free coefficients. */
+  readonly projection: Float64Array;
 }
 
-/** Gram-Schmidt, run twice to keep orthogonality to rounding. */
-function orthonormalise(vector: Float64Array, against: Float64Array[]): Float64Array {
-  for (let pass = 0; pass < 2; pass++) for (const other of against) addScaled(vector, -dot(vector, other), other);
-  const length = norm(vector);
-  return vector.map((value) => value / length);
+const spaces = weakMemo((domain: Domain) =>
+  memo((modes: number) =>
+    memo((count: number): PolynomialSpace => {
+      const [axis] = domain.axes;
+      const nodes = gaussDomain(axis.from, axis.to, count);
+      return { domain, modes, nodes, toNodes: axis.interpolation(nodes.x), bases: new Map() };
+    }),
+  ),
+);
+
+export function polynomialSpace(domain: Domain, modes: number, count: number): PolynomialSpace {
+  return spaces(domain)(modes)(count);
 }
 
-export function legendreBasis(
-  from: number,
-  to: number,
-  modes: number,
-  conditions: Condition[],
-  points: number,
-): LegendreBasis {
+/** Appends the part of a vector that is orthogonal to the list. Two passes keep orthogonality to rounding. */
+export function extendOrthonormal(list: Float64Array[], vector: Float64Array): Float64Array[] {
+  const rest = vector.slice();
+  for (let pass = 0; pass < 2; pass++) for (const other of list) addScaled(rest, -dot(rest, other), other);
+  const length = norm(rest);
+  return [...list, rest.map((value) => value / length)];
+}
+
+function build({ domain, modes, nodes }: PolynomialSpace, conditions: Condition[]): LegendreBasis {
+  const { from, to } = domain.axes[0];
   const half = (to - from) / 2;
   const polynomials = (x: number, order: number): Float64Array =>
     legendre((x - from) / half - 1, modes, order)[order].map((p, k) => (p * Math.sqrt(k + 0.5)) / half ** order);
   const rows = conditions.map(({ side, order }) => polynomials(side === 'left' ? from : to, order));
-
-  const spanned: Float64Array[] = [];
-  for (const row of rows) spanned.push(orthonormalise(row.slice(), spanned));
-  const carriers = rows.map((row, i) => {
-    const others: Float64Array[] = [];
-    for (const other of rows.filter((_, j) => j !== i)) others.push(orthonormalise(other.slice(), others));
-    const direction = orthonormalise(row.slice(), others);
+  const free = modes - rows.length;
+  const units = range(0, free).map((degree) => new Float64Array(modes).fill(1, degree, degree + 1));
+  const unconstrained = [...rows, ...units].reduce(extendOrthonormal, []).slice(rows.length);
+  const carriers = rows.map((row) => {
+    const direction = [...rows.filter((other) => other !== row), row].reduce(extendOrthonormal, [])[rows.length - 1];
     const value = dot(direction, row);
     return direction.map((entry) => entry / value);
   });
-  for (const degree of range(0, modes - rows.length)) {
-    spanned.push(orthonormalise(new Float64Array(modes).fill(1, degree, degree + 1), spanned));
-  }
-  const inLegendre = Float64Array.from(
-    new Matrix([...spanned.slice(rows.length), ...carriers]).transpose().to1DArray(),
-  );
+  const inLegendre = transpose(concatenate([...unconstrained, ...carriers]), modes);
 
-  function at(places: ArrayLike<number>, order: number): Float64Array {
-    const table = new Float64Array(places.length * modes);
-    for (let i = 0; i < places.length; i++) table.set(polynomials(places[i], order), i * modes);
-    const out = new Float64Array(table.length);
-    addProduct(table, inLegendre, modes, out);
+  function at(places: Float64Array, order: number): Float64Array {
+    const out = new Float64Array(places.length * modes);
+    addProduct(concatenate(Array.from(places, (x) => polynomials(x, order))), inLegendre, modes, out);
     return out;
   }
-  return { free: modes - rows.length, rule: gaussLegendre(points, from, to), at, inLegendre };
+  const atNodes = memo((order: number) => at(nodes.x, order));
+  const projection = transpose(atNodes(0), nodes.size)
+    .slice(0, free * nodes.size)
+    .map((value, p) => (value * nodes.quadrature[p % nodes.size]) / half);
+  return { free, atNodes, onGrid: at(domain.x, 0), inLegendre, projection };
+}
+
+export function legendreBasis(space: PolynomialSpace, conditions: Condition[]): LegendreBasis {
+  const key = conditions.map(({ side, order }) => side + order).join();
+  const basis = space.bases.get(key) ?? build(space, conditions);
+  space.bases.set(key, basis);
+  return basis;
 }

@@ -9,6 +9,9 @@ export interface StiffSystem {
   jacobian(time: number, state: Float64Array, out: Float64Array): void;
 }
 
+/** Told of each accepted step. `stateAt(s)` is the solution at time + s h. */
+export type StepObserver = (time: number, h: number, stateAt: (s: number) => Float64Array, atOutput: boolean) => void;
+
 const NODES = [(4 - Math.sqrt(6)) / 10, (4 + Math.sqrt(6)) / 10, 1];
 const ERROR_WEIGHTS = [(-13 - 7 * Math.sqrt(6)) / 3, (-13 + 7 * Math.sqrt(6)) / 3, -1 / 3];
 // The inverse of the Butcher matrix has one real eigenvalue and a complex pair. In its eigenbasis the three
@@ -50,6 +53,7 @@ export function radau(
   start: Float64Array,
   times: readonly number[],
   limits: StepLimits,
+  observe?: StepObserver,
 ): Float64Array[] {
   const n = start.length;
   const vector = (): Float64Array => new Float64Array(n);
@@ -108,6 +112,11 @@ export function radau(
     return norm(trial) / (tolerance * size());
   }
 
+  function stateAt(s: number): Float64Array {
+    combine(extrapolation(s), stages, trial);
+    return y.map((value, i) => value + trial[i]);
+  }
+
   system.rate(t, y, slope);
   refreshJacobian();
   let wanted = Math.min(1e-3 * span, (0.01 * norm(y)) / norm(slope) || Infinity);
@@ -122,6 +131,7 @@ export function radau(
         complex.factor(jacobian, ALPHA / h, BETA / h);
         factoredStep = h;
       }
+      limits.spend?.(10 + n / 4);
       const contraction = newton(h);
       if (contraction === Infinity) {
         if (fresh) wanted = h / 2;
@@ -135,6 +145,7 @@ export function radau(
       if (!(error <= 1)) continue;
       for (let i = 0; i < n; i++) y[i] += stages[2][i];
       stages.forEach((stage, s) => lastStages[s].set(stage));
+      observe?.(t, h, stateAt, count === 1);
       [t, lastStep, peak, fresh] = [count === 1 ? end : t + h, h, Math.max(peak, norm(y)), false];
       system.rate(t, y, slope);
       if (contraction > 0.02) refreshJacobian();

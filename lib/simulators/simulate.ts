@@ -43,6 +43,7 @@ export function simulate(system: System, options: SimulationOptions): Dataset {
   const times = range(0, pairsPerRun + 1).map((k) => runIn + k * samplingTime);
   return {
     domain,
+    fields: model.fields,
     boundary: domain.axes[0].periodic ? 'periodic' : model.boundary,
     runs: range(0, runs).map(() => {
       const { states } = phi(system.initialState(source), runIn ? [0, ...times] : times);

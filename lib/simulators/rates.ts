@@ -1,0 +1,62 @@
+// A model's right-hand side at the points where a solver forms products, and its response to small changes.
+import type { Domain } from '../fields/domain';
+import { addTerm, type Jet } from '../functionals/evaluate';
+import type { Entry, Slot } from '../functionals/model';
+import { type Derivative, factorsOf, slopesOf } from '../functionals/term';
+import { memo } from '../numerics/memo';
+
+/** A jet whose arrays a solver refills in place. */
+export function emptyJet(domain: Domain): Jet {
+  return { domain, values: memo(() => new Float64Array(domain.size)) };
+}
+
+export function factorsNeeded(slots: readonly Slot[]): Derivative[] {
+  return [...new Set(slots.flatMap(({ term }) => factorsOf(term)))];
+}
+
+/** Writes the rate of each field. */
+export function evaluateRates(entries: readonly Entry[], jet: Jet, out: Float64Array[]): void {
+  for (const rate of out) rate.fill(0);
+  for (const { term, target, coefficient } of entries) addTerm(out[target], coefficient, term, jet);
+}
+
+/** How the rate of field `target` at each point responds to `of` at that point. */
+export interface Response {
+  target: number;
+  of: Derivative;
+  values: Float64Array;
+}
+
+/** A function giving the responses of the monomials among the entries at a jet. It reuses its arrays. */
+export function responder(entries: readonly Entry[], size: number): (jet: Jet) => Response[] {
+  const responses: Response[] = [];
+  const parts = entries.flatMap(({ term, target, coefficient }) =>
+    (term.kind === 'monomial' ? slopesOf(term) : []).map(({ of, factor, rest }) => {
+      let response = responses.find((other) => other.target === target && other.of === of);
+      if (!response) responses.push((response = { target, of, values: new Float64Array(size) }));
+      return { out: response.values, factor: factor * coefficient, rest };
+    }),
+  );
+  return (jet: Jet): Response[] => {
+    for (const { values } of responses) values.fill(0);
+    for (const { out, factor, rest } of parts) addTerm(out, factor, rest, jet);
+    return responses;
+  };
+}
+
+/** Writes the change in each field's rate when the state changes by `change`. */
+export function evaluateChanges(
+  entries: readonly Entry[],
+  responses: Response[],
+  change: Jet,
+  out: Float64Array[],
+): void {
+  for (const rate of out) rate.fill(0);
+  for (const { target, of, values } of responses) {
+    const [rate, delta] = [out[target], change.values(of)];
+    for (let i = 0; i < rate.length; i++) rate[i] += values[i] * delta[i];
+  }
+  for (const { term, target, coefficient } of entries) {
+    if (term.kind === 'graphon') addTerm(out[target], coefficient, term, change);
+  }
+}
