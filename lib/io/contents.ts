@@ -1,0 +1,89 @@
+/** An array of numbers as a file stores it. Every format is read into a list of these. */
+export interface NamedArray {
+  /** With its place in the file: `a.b` in a struct, `a{2}` in a cell, `a/b` in a group. */
+  name: string;
+  shape: number[];
+  /** The last index runs fastest. A missing value is NaN. */
+  re: Float64Array;
+  im?: Float64Array;
+  /** The name of each dimension, where the format records them. */
+  dims?: string[];
+  /** Set where the file itself marks the array as a coordinate. */
+  role?: Role;
+  unit?: string;
+  /** For a column of a table, the line or row of each value. */
+  lines?: ArrayLike<number>;
+  /** For a column of text, what each number stands for. */
+  labels?: string[];
+  /** Why the array cannot be used. It is an error only once the array is needed. */
+  flaw?: string;
+}
+
+export type Role = 'run' | 't' | 'x' | 'y';
+
+/** What the reader took for granted, and what the user should doubt. */
+export interface Notes {
+  assumptions: string[];
+  warnings: string[];
+}
+
+/** The user's word on what a file leaves open. */
+export interface Hints {
+  field?: string;
+  axes?: Role[];
+  dt?: number;
+  dx?: number;
+}
+
+/** One run as stored: in any order, with NaN for missing values. */
+export interface Recording {
+  label: string;
+  times: Float64Array;
+  /** The coordinates along each direction of space. */
+  space: Float64Array[];
+  /** For each field, one snapshot after another. */
+  fields: Float64Array[];
+}
+
+export function sizeOf(shape: readonly number[]): number {
+  return shape.includes(0) ? 0 : shape.reduce((size, length) => size * length, 1);
+}
+
+export function stridesOf(shape: readonly number[]): number[] {
+  return shape.map((_, axis) => sizeOf(shape.slice(axis + 1)));
+}
+
+/** Copies a strided view into an array whose last index runs fastest. */
+export function gather(values: Float64Array, shape: number[], strides: number[], start: number = 0): Float64Array {
+  const out = new Float64Array(sizeOf(shape));
+  const index = shape.map(() => 0);
+  for (let i = 0, at = start; i < out.length; i++) {
+    out[i] = values[at];
+    for (let axis = shape.length - 1; axis >= 0; axis--) {
+      at += strides[axis];
+      if (++index[axis] < shape[axis]) break;
+      at -= strides[axis] * shape[axis];
+      index[axis] = 0;
+    }
+  }
+  return out;
+}
+
+export function fromColumnMajor(values: Float64Array, shape: number[]): Float64Array {
+  return gather(values, shape, stridesOf([...shape].reverse()).reverse());
+}
+
+/** Text from a file, made short and harmless to a terminal. */
+export function quote(text: string): string {
+  const plain = text.replace(/\p{Cc}/gu, '?');
+  return `'${plain.length > 60 ? `${plain.slice(0, 57)}...` : plain}'`;
+}
+
+export function listArrays(arrays: readonly NamedArray[]): string {
+  const shown = arrays.slice(0, 12).map(({ name, shape }) => `${quote(name)} (${shape.join('x') || 1})`);
+  return shown.join(', ') + (arrays.length > 12 ? ` and ${arrays.length - 12} more` : '');
+}
+
+export function brief(value: number): number {
+  return Number(value.toPrecision(7));
+}
