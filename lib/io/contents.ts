@@ -15,6 +15,8 @@ export interface NamedArray {
   lines?: ArrayLike<number>;
   /** For a column of text, what each number stands for. */
   labels?: string[];
+  /** The sheet of a workbook that the array is on. */
+  sheet?: string;
   /** Why the array cannot be used. It is an error only once the array is needed. */
   flaw?: string;
 }

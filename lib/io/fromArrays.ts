@@ -63,8 +63,8 @@ export function fromArrays(arrays: NamedArray[], hints: Hints, notes: Notes): Re
     (array) =>
       longAxes(array).length > 1 &&
       !/_(?:bnds|bounds)$/.test(array.name) &&
-      // T is a temperature unless it is a mesh.
-      (!roleOf(array) || roleOf(array) === 'run' || (!asCoordinate(array) && /^[TyYzZrR]$/.test(leafOf(array.name)))),
+      // Unless they are meshes, T may be a temperature and X a matrix of snapshots.
+      (!roleOf(array) || (!asCoordinate(array) && (roleOf(array) !== 't' || leafOf(array.name) === 'T'))),
   );
   const chosen = chooseField(arrays, candidates, hints.field, notes);
   const rest = arrays.filter((array) => !chosen.includes(array));

@@ -25,7 +25,10 @@ function levels(values: Iterable<number>): { points: Float64Array; place: Map<nu
 }
 
 function coordinateColumns(columns: NamedArray[], hints: Hints): Partial<Record<Role, NamedArray>> {
-  const free = columns.filter(({ name }) => name !== hints.field);
+  // A column such as id that differs in every row numbers the rows, not the runs.
+  const numbersRows = (column: NamedArray): boolean =>
+    roleOf(column) === 'run' && new Set(column.re).size === column.re.length;
+  const free = columns.filter((column) => column.name !== hints.field && !numbersRows(column));
   const [run, t, x] = (['run', 't', 'x'] as const).map((role): NamedArray | undefined => withRole(free, role)[0]);
   // A y or z that never changes, or that is the only column left to be the field, is no direction of space.
   const spare = columns.filter((column) => ![run, t, x].includes(column));

@@ -38,13 +38,18 @@ function responses(
   };
   for (let power = 0; power <= degree; power++) basis.push(orthonormal(offsets.map((offset) => offset ** power)));
   const filter = orthonormal(offsets.map((offset, j) => defect(offset, j >= half)));
-  return Float64Array.from(states, (state) => filter.reduce((sum, weight, j) => sum + weight * state[wrapped[j]], 0));
+  const out = new Float64Array(states.length);
+  states.forEach((state, k) => {
+    for (let j = 0; j < filter.length; j++) out[k] += filter[j] * state[wrapped[j]];
+  });
+  return out;
 }
 
 /** The mean square of the means of `block` neighbouring values. */
 function energy(values: Float64Array, block: number = 1): number {
   const count = Math.floor(values.length / block);
-  const means = range(0, count).map((k) => values.subarray(k * block, (k + 1) * block).reduce((a, b) => a + b) / block);
+  const means = new Float64Array(count);
+  for (let k = 0; k < count * block; k++) means[Math.floor(k / block)] += values[k] / block;
   return dot(means, means) / count;
 }
 
@@ -87,9 +92,9 @@ export class Wrap {
     const { x, states, floor } = this;
     if (x.length < FEWEST_POINTS || !(floor > 0)) return false;
     const blocks = [1, 4, 16, 64].filter((block) => block === 1 || states.length >= 4 * block);
-    for (const degree of [2, 5]) {
-      for (const defect of [JUMP, KINK]) {
-        for (const half of halfWidths(x.length, degree === 2 ? 3 : 4)) {
+    for (const degree of [1, 2, 5]) {
+      for (const defect of degree === 1 ? [KINK] : [JUMP, KINK]) {
+        for (const half of halfWidths(x.length, degree < 5 ? 3 : 4)) {
           const [across, beside] = [
             responses(x, period, states, 0, half, degree, defect),
             this.beside(half, degree, defect),
@@ -99,7 +104,7 @@ export class Wrap {
             const [level, noise] = [usual(block), this.noise / block];
             // Noise has one size everywhere, up to sampling error; the field's own roughness varies more.
             const allowed =
-              Math.max(level, noise) * (2 + (16 * block) / states.length) + 8 * Math.max(0, level - 2 * noise);
+              Math.max(level, noise) * (1.5 + (20 * block) / states.length) + 8 * Math.max(0, level - 2 * noise);
             if (!(energy(across, block) <= allowed + floor)) return false;
           }
           if (usual(1) > 10 * Math.max(this.noise, floor)) break;
@@ -121,12 +126,15 @@ export class Wrap {
   better(first: number, second: number): number | undefined {
     const { x, states } = this;
     let surest = 0;
-    for (const half of x.length < FEWEST_POINTS ? [] : halfWidths(x.length, 4)) {
-      const [a, b] = [first, second].map((period) => responses(x, period, states, 0, half, 5, JUMP));
-      const usual = Math.max(this.floor, ...this.beside(half, 5, JUMP).map((values) => energy(values)));
-      if (half > 4 && usual > 2 * Math.max(this.noise, this.floor)) break;
-      const score = (dot(b, b) - dot(a, a)) / (2 * Math.sqrt(usual) * norm(a.map((value, k) => value - b[k])));
-      if (Math.abs(score) > Math.abs(surest)) surest = score;
+    for (const degree of x.length < FEWEST_POINTS ? [] : [5, 3]) {
+      for (const half of halfWidths(x.length, 4)) {
+        const [a, b] = [first, second].map((period) => responses(x, period, states, 0, half, degree, JUMP));
+        const usual = Math.max(this.floor, ...this.beside(half, degree, JUMP).map((values) => energy(values)));
+        if ((half > 4 || degree < 5) && usual > 2 * Math.max(this.noise, this.floor)) break;
+        // The difference in energy, in standard errors.
+        const score = (dot(b, b) - dot(a, a)) / (2 * Math.sqrt(usual) * norm(a.map((value, k) => value - b[k])));
+        if (Math.abs(score) > Math.abs(surest)) surest = score;
+      }
     }
     return Math.abs(surest) < 4 ? undefined : surest > 0 ? first : second;
   }

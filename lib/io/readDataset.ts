@@ -43,10 +43,12 @@ async function about<T>(subject: string, work: () => T | Promise<T>): Promise<T>
   }
 }
 
-async function readRecordings(file: string, hints: Hints, notes: Notes): Promise<Recording[]> {
-  const arrays = (await readArrays(file, hints, notes)).filter(({ re }) => re.length > 0);
+async function readRecordings(file: string, given: Hints, notes: Notes): Promise<Recording[]> {
+  const arrays = (await readArrays(file, given, notes)).filter(({ re }) => re.length > 0);
   if (arrays.length === 0)
     throw new InputError('The file holds no arrays of numbers; save the field as a plain numeric array.');
+  if (arrays.length === 1 && arrays[0].flaw) throw new InputError(arrays[0].flaw);
+  const hints = given.field === arrays[0].sheet ? { ...given, field: undefined } : given;
   if (arrays[0].lines) return fromColumns(arrays, hints, notes);
   // Vectors of one length with no matrix beside them are the columns of a table.
   const longest = arrays.reduce((most, { re }) => Math.max(most, re.length), 0);

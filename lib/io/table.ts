@@ -11,6 +11,14 @@ interface Row {
   line: number;
 }
 
+export class NoTable extends InputError {
+  constructor() {
+    super(
+      'No table of numbers was found; save columns headed t, x and u, or a first row of x above a first column of t.',
+    );
+  }
+}
+
 /** The header must be among this many first rows. */
 const HEAD = 200;
 const COMMENT = /^(?:#(?![A-Z/0]+[!?]?$)|%|\/\/)\s*/;
@@ -34,11 +42,7 @@ function findHeader(head: Row[]): { layout: 'long' | 'wide' | 'bare'; at: number
   if (named >= 0 && head[named].cells.length > 2) return { layout: 'long', at: named };
   const widest = Math.max(...head.filter(isData).map(({ cells }) => cells.length));
   const at = head.findIndex((row) => (isData(row) || isAxis(row)) && row.cells.length > widest / 2);
-  if (at < 0) {
-    throw new InputError(
-      'No table of numbers was found; save columns headed t, x and u, or a first row of x above a first column of t.',
-    );
-  }
+  if (at < 0) throw new NoTable();
   if (isAxis(head[at]) && isNumber(head[at + 1]?.cells[0] ?? '')) return { layout: 'wide', at };
   const above = range(Math.max(0, at - 2), at).filter((k) => head[k].cells.length >= head[at].cells.length);
   const header = above.find((k) => roles[k].includes('t')) ?? above.at(-1);
