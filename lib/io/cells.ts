@@ -2,6 +2,7 @@ import { InputError } from '../numerics/errors';
 import { quote } from './contents';
 
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+const GROUP = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const MISSING = /^(?:|[+-]?(?:nan|inf|infinity|∞)|na|n\/a|n\.a\.|<na>|null|none|missing|-+|–|—|\?|\.|#[a-z/0]+[!?]?)$/i;
 const TIMESTAMP = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d)?)(\.\d+)?(Z|[+-]\d\d:\d\d)?)?$/;
 
@@ -14,8 +15,10 @@ export function secondsOf(cell: string): number | undefined {
 
 /** Reads numbers as people write them, and keeps the evidence on what their commas mean. */
 export class NumberReader {
-  private point?: string;
-  private comma?: string;
+  private point: boolean = false;
+  private comma: boolean = false;
+  /** A cell such as 1,234 or 1.234, whose mark could be either. */
+  private doubtful?: string;
   private commaIsDecimal: boolean;
 
   /** Semicolons between cells are themselves a sign of decimal commas. */
@@ -26,7 +29,8 @@ export class NumberReader {
   /** NaN for a missing value, and undefined for text. */
   read(cell: string, line: number = 0): number | undefined {
     if (PLAIN.test(cell)) {
-      if (!this.point && cell.includes('.')) this.point = `${quote(cell)} at line ${line}`;
+      this.point ||= cell.includes('.');
+      if (!this.doubtful && GROUP.test(cell)) this.doubtful = `${quote(cell)} at line ${line}`;
       return Number(cell);
     }
     if (MISSING.test(cell)) return NaN;
@@ -43,16 +47,17 @@ export class NumberReader {
     const grouped = /^[+-]?[1-9]\d{0,2}(?:\.\d{3})+,\d+$/.test(text);
     const decimal = (grouped ? text.replaceAll('.', '') : text).replace(',', '.');
     if (!PLAIN.test(decimal)) return undefined;
-    this.comma ??= `${quote(cell)} at line ${line}`;
-    this.commaIsDecimal ||= !/^[+-]?[1-9]\d{0,2},\d{3}$/.test(text);
+    this.comma = true;
+    if (GROUP.test(text)) this.doubtful ??= `${quote(cell)} at line ${line}`;
+    else this.commaIsDecimal = true;
     return Number(decimal);
   }
 
   /** Refuses a table in which a comma or a point may separate thousands. */
   check(): void {
-    if (!this.comma || (this.commaIsDecimal && !this.point)) return;
+    if (!this.comma || !this.doubtful || (this.commaIsDecimal && !this.point)) return;
     throw new InputError(
-      `${this.point ? `The table has both ${this.point} and ${this.comma}` : `The comma in ${this.comma} may mark decimals or thousands`}; save it with one decimal mark and no separator of thousands.`,
+      `The mark in ${this.doubtful} may separate decimals or thousands${this.point ? ', since the table has both commas and points in its numbers' : ''}; save it with one decimal mark and no separator of thousands.`,
     );
   }
 }

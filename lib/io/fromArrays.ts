@@ -5,6 +5,11 @@ import { brief, gather, type Hints, listArrays, type NamedArray, type Notes, quo
 import { asCoordinate, longAxes, matchAxes, type MatchedAxis } from './matchAxes';
 import { isCounter, keyOf, leafOf, roleOf, withRole } from './names';
 
+/** The run that an array belongs to: '2' for `runs(2).x`, and '' for a plain `x`. */
+function ownerOf({ name }: NamedArray): string {
+  return name.match(/\d+(?=[})/.])/)?.[0] ?? '';
+}
+
 /** The arrays in the innermost struct, cell or group around `field` hide namesakes further out. */
 function visibleFrom(field: NamedArray, arrays: NamedArray[]): NamedArray[] {
   const indices = (name: string): string[] => name.match(/\d+(?=[})/.])/g) ?? [];
@@ -67,11 +72,19 @@ export function fromArrays(arrays: NamedArray[], hints: Hints, notes: Notes): Re
       (!roleOf(array) || (!asCoordinate(array) && (roleOf(array) !== 't' || leafOf(array.name) === 'T'))),
   );
   const chosen = chooseField(arrays, candidates, hints.field, notes);
-  const rest = arrays.filter((array) => !chosen.includes(array));
+  const fields = new Set(chosen);
+  const owned = new Map<string, NamedArray[]>();
+  for (const array of arrays.filter((array) => !fields.has(array))) {
+    const owner = chosen.length > 1 ? ownerOf(array) : '';
+    (owned.get(owner) ?? owned.set(owner, []).get(owner)!).push(array);
+  }
   if (chosen.length > 1) notes.assumptions.push(`${listArrays(chosen)} are runs of one field.`);
 
   return chosen.flatMap((field) => {
-    const others = visibleFrom(field, rest);
+    const others = visibleFrom(
+      field,
+      [...new Set([ownerOf(field), ''])].flatMap((owner) => owned.get(owner) ?? []),
+    );
     const values = realValues(field, notes);
     const axes = matchAxes(field, others, hints);
     const [run, t, x] = ['run', 't', 'x'].map((role) => axes.find((axis) => axis.role === role)) as [

@@ -52,7 +52,7 @@ export async function readArrays(file: string, hints: Hints, notes: Notes): Prom
   const { size, head } = await sizeAndHead(file).catch(explain);
   const budget = new Budget();
   if (HDF5_OFFSETS.some((offset) => head.startsWith(HDF5_MAGIC, offset))) {
-    return readHdf5(file, size, head.startsWith('MATLAB'), budget);
+    return readHdf5({ path: file, fileSize: size, matlab: head.startsWith('MATLAB') });
   }
   if (head.startsWith('MATLAB 7.3 MAT')) throw damaged('nothing readable follows its MAT 7.3 header');
   if (head[0] === '\x80' && head[1] >= '\x02' && head[1] <= '\x05') throw refusePickle('The file');

@@ -21,7 +21,7 @@ export class NoTable extends InputError {
 
 /** The header must be among this many first rows. */
 const HEAD = 200;
-const COMMENT = /^(?:#(?![A-Z/0]+[!?]?$)|%|\/\/)\s*/;
+const COMMENT = /^(?:#(?![A-Z/0]+[!?]?$)|%|```|\/\/)\s*/;
 
 const numberIn = (cell: string): number | undefined => new NumberReader().read(cell);
 const isNumber = (cell: string): boolean => Number.isFinite(numberIn(cell) ?? secondsOf(cell));
@@ -34,7 +34,7 @@ function findHeader(head: Row[]): { layout: 'long' | 'wide' | 'bare'; at: number
   const isData = ({ cells }: Row): boolean =>
     !COMMENT.test(cells[0]) && cells.filter(isNumber).length >= Math.max(2, cells.length / 3);
   const isAxis = ({ cells }: Row): boolean =>
-    cells.length > 2 && !isNumber(cells[0]) && cells.slice(1).every((cell) => isNumber(bare(cell)));
+    cells.length > 2 && !isNumber(cells[0]) && cells.filter((cell) => isNumber(bare(cell))).length >= cells.length / 2;
   const roles = head.map(({ cells }) => (cells.length > 1000 || cells.some(isNumber) ? [] : cells.map(roleIn)));
   const named = roles
     .map((row, k) => row.includes('t') && row.includes('x') && head.slice(k + 1, k + 3).some(isData))
@@ -175,6 +175,13 @@ export class Table {
     if (layout === 'long') return this.columns();
     const flaw = this.flaws.find(Boolean);
     if (flaw) throw new InputError(flaw);
+
+    const gap = top.findIndex((value) => !Number.isFinite(value));
+    if (layout === 'wide' && gap >= 0) {
+      throw new InputError(
+        `Line ${line}, column ${this.margin + gap + 2} holds ${quote(cells[gap + 1])} where a coordinate should be; fill it in, or remove that column.`,
+      );
+    }
 
     const skip = layout === 'bare' ? 1 : 0;
     const side = this.block(skip, 0, [height - skip], [width]);

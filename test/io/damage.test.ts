@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { deflateSync } from 'node:zlib';
 import fc from 'fast-check';
@@ -23,7 +23,8 @@ const BINARY = [
   'v73.mat',
 ];
 const optionsFor = (name) => (name === 'bare.npy' ? { axes: 't,x', dt: 1, dx: 1 } : {});
-const runs = { seed: 1, numRuns: Number(process.env.DAMAGE_RUNS ?? 25) };
+// Each HDF5 file costs the start of a thread.
+const runsFor = (name) => ({ seed: 1, numRuns: /h5|netcdf4|v73/.test(name) ? 2 : 40 });
 
 for (const name of BINARY) {
   test(`${name} cut short is refused`, async () => {
@@ -35,7 +36,7 @@ for (const name of BINARY) {
       if (name === 'struct.mat' && length === 136 + bytes.readUInt32LE(132)) assertField(await reading);
       else await refused(reading, /./);
     });
-    await fc.assert(property, runs);
+    await fc.assert(property, runsFor(name));
   });
 }
 
@@ -53,13 +54,15 @@ for (const name of [...BINARY, 'text']) {
         assert.ok(error instanceof InputError, error),
       );
     });
-    await fc.assert(property, runs);
+    await fc.assert(property, runsFor(name));
   });
 }
 
-test('a damaged HDF5 file does not spoil the next', async () => {
-  await refused(readDataset(saved(bytesOf('netcdf4.nc').subarray(0, 3000))), /cut short or damaged/);
-  assertField(await readDataset(fixture('netcdf4.nc')), { runs: 3 });
+test('a damaged HDF5 file can be read once it is saved again', async () => {
+  const file = saved(bytesOf('netcdf4.nc').subarray(0, 3000));
+  await refused(readDataset(file), /cut short or damaged/);
+  writeFileSync(file, bytesOf('netcdf4.nc'));
+  assertField(await readDataset(file), { runs: 3 });
 });
 
 test('a header that promises more than the file holds', async () => {

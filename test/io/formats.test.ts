@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
+import { readArrays } from '../../lib/io/readArrays';
 import { readDataset } from '../../lib/io/readDataset';
 import { assertField, csv, fixture, longRows, POINTS, refused, saved } from './support';
 
@@ -20,6 +21,7 @@ const READABLE = [
   ['columns.npz'],
   ['plane.npz', { axes: 'run,t,x' }, { runs: 3 }],
   ['pdebench.h5', {}, { runs: 3 }],
+  ['links.h5', {}, { runs: 3 }],
   ['groups.h5', {}, { runs: 3 }],
   ['classic.nc', {}, { runs: 3 }],
   ['cdf5.nc', {}, { runs: 3 }],
@@ -68,6 +70,14 @@ test('what was assumed is said', async () => {
   assert.match(await notes('classic.nc'), /hours since 2000[^]*21 of 126 values are missing/);
   assert.match(await notes('steps.mat', { axes: 't,x' }), /0\.25, is the file's 'dt'/);
   assert.match(await notes('sheets.xlsx'), /not 'Wide'/);
+});
+
+test('HDF5 links are not followed, even to a file that exists', async () => {
+  const arrays = await readArrays(fixture('links.h5'), {}, { assumptions: [], warnings: [] });
+  assert.deepEqual(
+    arrays.map(({ name }) => name),
+    ['t', 'u', 'x'],
+  );
 });
 
 test('an integer grid is used as it is, or scaled by the flags', async () => {

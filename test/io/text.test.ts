@@ -76,6 +76,7 @@ test('doubtful cells are refused by position', async () => {
   const fourth = (t, x) => t === 0 && x === 0;
   await refused(read(withValue('0x10', fourth)), /Line 4, column 4 holds '0x10'/);
   await refused(read(withValue('"1,234"', fourth)), /'1,234' at line 4/);
+  await refused(read(csv(wideRows).replace('-0.5', 'NA')), /Line 1, column 3 holds 'NA'/);
   await refused(read(withValue('1,5', fourth)), /Line 4 has 5 cells/);
   await refused(read(withValue('"1', fourth)), /line 4 never closes/);
   await refused(read(csv([HEADER, ...longRows(), [1, 0, 0, 9]])), /line 4 and line 37/);
