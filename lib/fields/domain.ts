@@ -37,6 +37,11 @@ export interface IntervalOptions {
   accuracy?: number;
 }
 
+/** The number of points along each axis. */
+export function shapeOf({ axes, size }: Domain): number[] {
+  return axes.length > 0 ? axes.map(({ points }) => points.length) : [size];
+}
+
 function onAxis(axis: Axis): Domain {
   const size = axis.points.length;
   function checked(values: Float64Array): Float64Array {

@@ -11,7 +11,7 @@ export interface Jet {
   values(of: Derivative): Float64Array;
 }
 
-export function jetOf(state: Float64Array, domain: Domain): Jet {
+export function jetOf(state: Float64Array, domain: Domain): Jet & { state: Float64Array } {
   if (state.length % domain.size !== 0) {
     throw new InputError(
       `A state has ${state.length} values on a domain of ${domain.size} points; give one for each point.`,
@@ -23,7 +23,7 @@ export function jetOf(state: Float64Array, domain: Domain): Jet {
     const own = fieldOf(state, field, domain);
     return order === 0 ? own : domain.derivative(own, ...orders);
   });
-  return { domain, values };
+  return { domain, state, values };
 }
 
 const FIELDS = range(0, 3).map((f) => derivativeOf(f));

@@ -29,3 +29,21 @@ export function concatenate(parts: readonly Float64Array[]): Float64Array {
   parts.reduce((at, part) => (out.set(part, at), at + part.length), 0);
   return out;
 }
+
+/** Up to `limit` items, evenly spread over the list. */
+export function spread<T>(items: readonly T[], limit: number): T[] {
+  const count = Math.min(items.length, limit);
+  return range(0, count).map((i) => items[Math.floor(((i + 0.5) * items.length) / count)]);
+}
+
+export function sum(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0);
+}
+
+/** Appends the part of a vector that is orthogonal to the list. Two passes keep orthogonality to rounding. */
+export function extendOrthonormal(list: Float64Array[], vector: Float64Array): Float64Array[] {
+  const rest = vector.slice();
+  for (let pass = 0; pass < 2; pass++) for (const other of list) addScaled(rest, -dot(rest, other), other);
+  const length = norm(rest);
+  return [...list, rest.map((value) => value / length)];
+}

@@ -95,6 +95,7 @@ export function fourier(model: Model, domain: Domain, modes: number): Discretisa
     advance: (start, times, limits) => exponential(split(start, []), start, times, limits),
     linearise,
     tail: (state: Float64Array): number => Math.max(...fields.map((f) => space.tail(part(state, f)))),
+    usualSteps: 150,
     workPerRate: (factorsNeeded(rest).length + 2 * fields.length) * nodes.size * (Math.log2(nodes.size) + 4) + 1000,
   };
 }

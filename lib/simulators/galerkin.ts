@@ -144,6 +144,7 @@ export function galerkin(model: Model, domain: Domain, modes: number): Discretis
         ...spectra.map((spectrum) => norm(spectrum.subarray(-Math.ceil(modes / 8))) / norm(spectrum) || 0),
       );
     },
+    usualSteps: 30,
     workPerRate: (needed.length + 1 + 2 * fields.length) * count * modes * fields.length,
   };
 }

@@ -4,7 +4,7 @@ import { type Domain, gaussDomain } from '../fields/domain';
 import { legendre } from '../numerics/legendre';
 import { memo, weakMemo } from '../numerics/memo';
 import { addProduct, transpose } from '../numerics/products';
-import { addScaled, concatenate, dot, norm, range } from '../numerics/vector';
+import { concatenate, dot, extendOrthonormal, range } from '../numerics/vector';
 
 /** The polynomials of degree below `modes` on a domain's interval, and the Gauss points where products are formed. */
 export interface PolynomialSpace {
@@ -42,14 +42,6 @@ const spaces = weakMemo((domain: Domain) =>
 
 export function polynomialSpace(domain: Domain, modes: number, count: number): PolynomialSpace {
   return spaces(domain)(modes)(count);
-}
-
-/** Appends the part of a vector that is orthogonal to the list. Two passes keep orthogonality to rounding. */
-export function extendOrthonormal(list: Float64Array[], vector: Float64Array): Float64Array[] {
-  const rest = vector.slice();
-  for (let pass = 0; pass < 2; pass++) for (const other of list) addScaled(rest, -dot(rest, other), other);
-  const length = norm(rest);
-  return [...list, rest.map((value) => value / length)];
 }
 
 function build({ domain, modes, nodes }: PolynomialSpace, conditions: Condition[]): LegendreBasis {

@@ -68,4 +68,6 @@ export interface Discretisation {
   tail(state: Float64Array, time: number): number;
   /** Roughly the multiplications in one evaluation of the rate. */
   readonly workPerRate: number;
+  /** Times tolerance^(-1/5), more steps than a well-posed equation takes between two snapshots. */
+  readonly usualSteps: number;
 }

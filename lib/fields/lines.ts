@@ -1,0 +1,25 @@
+// Samples of a dataset along one direction, for the statistics that set smoothing and weights.
+import { spread } from '../numerics/vector';
+import { linesOf } from './alongAxis';
+import { type Dataset, fieldOf, type Run } from './dataset';
+import { type Domain, shapeOf } from './domain';
+
+/** Up to `limit` lines of one field along an axis of the domain, from snapshots spread over the data. */
+export function spaceLines({ domain, runs }: Dataset, field: number, axis: number, limit: number): Float64Array[] {
+  const shape = shapeOf(domain);
+  const states = spread(
+    runs.flatMap((run) => run.states),
+    shape.length > 1 ? Math.ceil(limit / 8) : limit,
+  );
+  const stride = axis === 0 ? 1 : shape[0];
+  return spread(
+    states.flatMap((state) => linesOf(fieldOf(state, field, domain), shape[axis], stride)),
+    limit,
+  );
+}
+
+/** The histories of up to `limit` points. */
+export function timeLines({ states }: Run, domain: Domain, field: number, limit: number): Float64Array[] {
+  const points = spread(Array.from(domain.x.keys()), limit);
+  return points.map((p) => Float64Array.from(states, (state) => state[field * domain.size + p]));
+}

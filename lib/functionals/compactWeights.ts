@@ -1,0 +1,193 @@
+// Weights with compact support, and their integrals against sampled data. The data are interpolated locally and
+// the integral is then exact, so the grid need not be even nor resolve the weight.
+import { isUniform, type LinearMap } from '../fields/axis';
+import { bsplines } from '../numerics/bspline';
+import { gaussLegendre } from '../numerics/legendre';
+import { memo } from '../numerics/memo';
+import { stencil } from '../numerics/stencil';
+import { range } from '../numerics/vector';
+
+/** values[order][j] belongs to weight `first + j`, which may lie outside the family. */
+interface LocalWeights {
+  first: number;
+  values: ArrayLike<number>[];
+}
+
+/** Weights on a row of points. Cell i lies between points i and i + 1. */
+export interface WeightFamily {
+  readonly count: number;
+  /** The first and last point of a weight's support. */
+  support(weight: number): [number, number];
+
+  at(x: number, cell: number, maxOrder: number): LocalWeights;
+}
+
+/** B-splines between the points at `breaks`, less those whose first `flat` derivatives do not vanish at the ends. */
+export function splineWeights(points: ArrayLike<number>, breaks: number[], degree: number, flat: number): WeightFamily {
+  const places = breaks.map((i) => points[i]);
+  const last = breaks.length - 1;
+  const spans = range(0, last).flatMap((span) => range(breaks[span], breaks[span + 1]).map(() => span));
+  return {
+    count: Math.max(0, last + degree - 2 * flat),
+    support: (a) => [breaks[Math.max(0, a + flat - degree)], breaks[Math.min(last, a + flat + 1)]],
+    at(x: number, cell: number, maxOrder: number): LocalWeights {
+      const span = spans[cell - breaks[0]];
+      return { first: span - flat, values: bsplines(places, degree, span, x, maxOrder) };
+    },
+  };
+}
+
+const BUMP_POWER = 6;
+
+/** Copies of (1 - s²)^6, each covering the share `width` of the points' range, shifted from one end to the other. */
+export function bumpWeights(points: Float64Array, width: number, count: number): WeightFamily {
+  const [from, to] = [points[0], points[points.length - 1]];
+  const radius = (width * (to - from)) / 2;
+  const centres = range(0, count).map((a) => from + radius + ((to - from - 2 * radius) * a) / Math.max(1, count - 1));
+  const polynomial = range(0, BUMP_POWER).reduce((p) => [...p, 0, 0].map((c, i) => c - (p[i - 2] ?? 0)), [1]);
+  const derivative = memo((order: number): number[] =>
+    order
+      ? derivative(order - 1)
+          .slice(1)
+          .map((c, i) => (c * (i + 1)) / radius)
+      : polynomial,
+  );
+  const below = (x: number): number => points.filter((point) => point < x).length;
+  return {
+    count,
+    support: (a) => [
+      Math.max(0, below(centres[a] - radius) - 1),
+      Math.min(points.length - 1, below(centres[a] + radius)),
+    ],
+    at(x: number, cell: number, maxOrder: number): LocalWeights {
+      const first = centres.findIndex((centre) => x < centre + radius);
+      const offsets = centres
+        .slice(first)
+        .map((centre) => (x - centre) / radius)
+        .filter((s) => Math.abs(s) < 1);
+      return {
+        first,
+        values: range(0, maxOrder + 1).map((d) =>
+          offsets.map((s) => derivative(d).reduceRight((value, c) => value * s + c, 0)),
+        ),
+      };
+    },
+  };
+}
+
+/** The sum Σ weights[j] values[first + j]. */
+export interface Band {
+  readonly first: number;
+  readonly weights: Float64Array;
+}
+
+/** table[order][weight] gives the integral of that weight times that derivative of the data. */
+export type WeightTable = Band[][];
+
+const WIDTH = 8;
+const RULE = gaussLegendre(6, 0, 1);
+
+/** The points that interpolate in a cell: as many as do not amplify errors more than even points do at an end. */
+function neighbours(points: ArrayLike<number>, usable: number[], position: number, cell: number): number[] {
+  for (let width = WIDTH; ; width -= 2) {
+    const first = Math.max(0, Math.min(position - width / 2 + 1, usable.length - width));
+    const chosen = usable.slice(first, first + width);
+    const weights = stencil(
+      chosen.map((i) => points[i]),
+      (points[cell] + points[cell + 1]) / 2,
+      0,
+    );
+    if (width === 2 || weights.reduce((total, weight) => total + Math.abs(weight), 0) < 7.5) return chosen;
+  }
+}
+
+export interface TableOptions {
+  maxOrder: number;
+  /** Move the derivatives onto the weights, which must then vanish at their ends; or else differentiate the data. */
+  byParts: boolean;
+  /** 2 uses every other point, which shows how much the result depends on the resolution. */
+  stride?: number;
+}
+
+export function weightTable(
+  points: ArrayLike<number>,
+  family: WeightFamily,
+  { maxOrder, byParts, stride = 1 }: TableOptions,
+): WeightTable {
+  const n = points.length;
+  const [start, end] = [family.support(0)[0], family.support(family.count - 1)[1]];
+  const reach = WIDTH * stride;
+  const usable = range(Math.max(0, start - reach), Math.min(n, end + reach + 1)).filter(
+    (i) => i % stride === 0 || i === n - 1,
+  );
+  const table = range(0, maxOrder + 1).map(() =>
+    range(0, family.count).map((a) => {
+      const [low, high] = family.support(a);
+      const first = Math.max(0, low - reach);
+      return { first, weights: new Float64Array(Math.min(n - 1, high + reach) - first + 1) };
+    }),
+  );
+  const even = isUniform(usable.slice(0, -1).map((i) => points[i]));
+  const known = new Map<number, { offsets: number[]; shares: Float64Array[][] }>();
+  for (let cell = start, position = 0; cell < end; cell++) {
+    while (usable[position + 1] <= cell) position++;
+    const length = points[cell + 1] - points[cell];
+    const places = Array.from(RULE.points, (s) => points[cell] + s * length);
+    // Away from the ends of an even grid, every cell interpolates in the same way.
+    const key = even && cell >= reach && cell < n - 1 - reach ? -1 - (cell % stride) : cell;
+    let local = known.get(key);
+    if (!local) {
+      const chosen = neighbours(points, usable, position, cell);
+      const nodes = chosen.map((i) => points[i]);
+      const shares = places.map((x) => range(0, byParts ? 1 : maxOrder + 1).map((d) => stencil(nodes, x, d)));
+      known.set(key, (local = { offsets: chosen.map((i) => i - cell), shares }));
+    }
+    const { offsets, shares } = local;
+    places.forEach((x, g) => {
+      const { first, values } = family.at(x, cell, byParts ? maxOrder : 0);
+      for (let d = 0; d <= maxOrder; d++) {
+        const [own, share] = byParts ? [values[d], shares[g][0]] : [values[0], shares[g][d]];
+        const scale = (byParts && d % 2 ? -length : length) * RULE.weights[g];
+        for (let j = Math.max(0, -first); j < own.length && first + j < family.count; j++) {
+          const band = table[d][first + j];
+          const [factor, shift] = [scale * own[j], cell - band.first];
+          if (factor !== 0)
+            for (let k = 0; k < offsets.length; k++) band.weights[shift + offsets[k]] += factor * share[k];
+        }
+      }
+    });
+  }
+  // The padding is trimmed alike for every order.
+  const used = table[0].map(({ weights }) => [
+    weights.findIndex(Boolean),
+    weights.length - weights.slice().reverse().findIndex(Boolean),
+  ]);
+  return table.map((bands) =>
+    bands.map(({ first, weights }, a) => ({ first: first + used[a][0], weights: weights.slice(...used[a]) })),
+  );
+}
+
+/** Maps values to their integral against each weight. */
+export function integrals(bands: Band[]): LinearMap {
+  return (values: Float64Array): Float64Array => {
+    const out = new Float64Array(bands.length);
+    for (let a = 0; a < bands.length; a++) {
+      const { first, weights } = bands[a];
+      let total = 0;
+      for (let j = 0; j < weights.length; j++) total += weights[j] * values[first + j];
+      out[a] = total;
+    }
+    return out;
+  };
+}
+
+/** The transpose of `integrals`: from an amount of each weight to values at `size` points. */
+export function spreading(bands: Band[], size: number): LinearMap {
+  return (amounts: Float64Array): Float64Array => {
+    const out = new Float64Array(size);
+    bands.forEach(({ first, weights }, a) => {
+      for (let j = 0; j < weights.length; j++) out[first + j] += amounts[a] * weights[j];
+    });
+    return out;
+  };
+}

@@ -1,0 +1,31 @@
+/**
+ * The B-splines of a degree that are not zero at x, which lies between breaks `cell` and `cell + 1`, with their
+ * derivatives: result[order][j] belongs to spline `cell + j`. The end breaks count as repeated knots.
+ */
+export function bsplines(
+  breaks: ArrayLike<number>,
+  degree: number,
+  cell: number,
+  x: number,
+  maxOrder: number,
+): Float64Array[] {
+  const knot = (i: number): number => breaks[Math.max(0, Math.min(i, breaks.length - 1))];
+  const table = Array.from({ length: maxOrder + 1 }, () => new Float64Array(degree + 1));
+  table[0][0] = 1;
+  for (let p = 1; p <= degree; p++) {
+    // Highest order first, since each order is made from the one below it at the previous degree.
+    for (let d = Math.min(maxOrder, p); d >= 0; d--) {
+      const [row, source] = [table[d], table[Math.max(d - 1, 0)]];
+      let carried = 0;
+      for (let j = 0; j < p; j++) {
+        const left = knot(cell + j + 1 - p);
+        const right = knot(cell + j + 1);
+        const share = source[j] / (right - left);
+        row[j] = carried + (d === 0 ? right - x : -p) * share;
+        carried = (d === 0 ? x - left : p) * share;
+      }
+      row[p] = carried;
+    }
+  }
+  return table;
+}
