@@ -31,3 +31,9 @@ export { edmd, type Spectrum } from './estimators/edmd';
 export type { Identification } from './estimators/identification';
 export { lifting } from './estimators/lifting';
 export { stackedLifting } from './estimators/stackedLifting';
+
+export { type Forecast, forecast, holdOut } from './estimators/forecast';
+export { type Discovery, identify, type IdentifyOptions } from './estimators/identify';
+
+export { loadModel, saveModel } from './io/modelFile';
+export { readDataset, type ReadOptions } from './io/readDataset';

@@ -1,0 +1,78 @@
+import { checkDataset, type Dataset, fieldOf, type Run } from '../fields/dataset';
+import { type Model, modelOf } from '../functionals/model';
+import { InputError } from '../numerics/errors';
+import { mean } from '../numerics/statistics';
+import { norm } from '../numerics/vector';
+import { flow } from '../simulators/flow';
+import { edgesFor } from './edges';
+import { observe, relativeNoise } from './observations';
+import { modesFor } from './refine/flights';
+
+export interface Forecast {
+  /** The runs as the model continues them from their first snapshots. */
+  predicted: Dataset;
+  /** For each run and snapshot, the root mean square error as a share of the field's standard deviation. */
+  errors: number[][];
+  /** The same over all later snapshots. Noise alone makes it about `noise`. */
+  error: number;
+  noise: number;
+  warnings: string[];
+}
+
+/** Runs a model from the first snapshot of each run, smoothed if noisy, and scores it on the rest. */
+export function forecast(model: Model, data: Dataset): Forecast {
+  checkDataset(data);
+  const { domain, fields } = data;
+  if (model.fields !== fields)
+    throw new InputError(`The model has ${model.fields} fields and the data ${fields}; give data of the model's kind.`);
+  const seen = observe({
+    ...data,
+    boundary: data.boundary === 'unknown' && model.boundary !== 'periodic' ? model.boundary : data.boundary,
+  });
+  const edges = edgesFor(seen)(model);
+  const tolerance = Math.max(1e-8, Math.min(1e-5, 1e-3 * relativeNoise(seen)));
+  const modes = modesFor(seen, tolerance);
+  const runs = data.runs.map(({ times, states }, r) =>
+    flow(modelOf(model.entries, { boundary: edges.of(r), fields }), domain, { tolerance, modes })(
+      seen.smooth(states[0]),
+      times,
+    ),
+  );
+  const errors = runs.map(({ states }, r) =>
+    states.map((state, k) => {
+      const gap = state.map((value, i) => value - data.runs[r].states[k][i]);
+      return (
+        norm(seen.deviation.map((deviation, f) => norm(fieldOf(gap, f, domain)) / (deviation || 1))) /
+        Math.sqrt(gap.length)
+      );
+    }),
+  );
+  const driven = edges.notes.some((note) => note.includes('follows'));
+  return {
+    predicted: { ...data, runs },
+    errors,
+    error: Math.sqrt(mean(errors.flatMap((list) => list.slice(1).map((error) => error ** 2)))),
+    noise: relativeNoise(seen),
+    warnings: driven ? ['The ends follow the data, so only the interior is forecast.'] : [],
+  };
+}
+
+/** Sets a share of the data aside: the last runs if there are enough, or else the end of each run. */
+export function holdOut(data: Dataset, share: number = 0.25): { fit: Dataset; test: Dataset } {
+  if (!(share > 0 && share < 1))
+    throw new InputError(`The share to hold out is ${share}; give a number between 0 and 1.`);
+  const { runs } = data;
+  const whole = Math.floor(share * runs.length);
+  if (whole > 0) return { fit: { ...data, runs: runs.slice(0, -whole) }, test: { ...data, runs: runs.slice(-whole) } };
+  const part = (late: boolean): Run[] =>
+    runs.map(({ times, states }) => {
+      const cut = times.length - Math.max(2, Math.round(share * times.length));
+      if (cut < 2)
+        throw new InputError(
+          `A run of ${times.length} snapshots is too short to hold out a share of ${share}; hold out less or add runs.`,
+        );
+      const bounds = late ? [cut] : [0, cut];
+      return { times: times.slice(...bounds), states: states.slice(...bounds) };
+    });
+  return { fit: { ...data, runs: part(false) }, test: { ...data, runs: part(true) } };
+}

@@ -1,0 +1,206 @@
+// How white noise enters the weak form's equations. To first order, the equation of weight ψ errs by the inner
+// product of the noise with the adjoint of the linearised equation applied to ψ.
+import { alongAxes } from '../../fields/alongAxis';
+import { shapeOf } from '../../fields/domain';
+import { spreading, type WeightTable } from '../../functionals/compactWeights';
+import { jetOf } from '../../functionals/evaluate';
+import type { Entry } from '../../functionals/model';
+import { type Derivative, derivativeOf } from '../../functionals/term';
+import { BandCholesky } from '../../numerics/bandCholesky';
+import { memo, weakMemo } from '../../numerics/memo';
+import { addScaled, range } from '../../numerics/vector';
+import { responder } from '../../simulators/rates';
+import type { Observations } from '../observations';
+import type { Block } from './layout';
+
+/** Noise n changes the right-hand side by the sum of ∂^of (values × n). */
+type Gains = Map<Derivative, Float64Array>;
+
+function binomial(n: number, k: number): number {
+  return k === 0 ? 1 : (binomial(n - 1, k - 1) * n) / k;
+}
+
+function gainsAt(data: Observations, entries: readonly Entry[], state: Float64Array): Gains {
+  const { domain } = data;
+  const gains: Gains = new Map();
+  for (const { of, values } of responder(entries, domain.size)(jetOf(data.smooth(state), domain))) {
+    const constant = values.every((value) => value === values[0]);
+    // Leibniz's rule, to bring the factor inside the derivative.
+    for (const i of range(0, constant ? 1 : of.orders[0] + 1)) {
+      for (const j of range(0, constant ? 1 : of.orders[1] + 1)) {
+        const outer = derivativeOf(of.field, [of.orders[0] - i, of.orders[1] - j]);
+        const gain = gains.get(outer) ?? new Float64Array(domain.size);
+        const factor = (-1) ** (i + j) * binomial(of.orders[0], i) * binomial(of.orders[1], j);
+        addScaled(gain, factor, i + j === 0 ? values : domain.derivative(values, i, j));
+        gains.set(outer, gain);
+      }
+    }
+  }
+  return gains;
+}
+
+/** The table read by point: the first weight that touches it, and values[order][j] for weight first + j. */
+const byPoint = weakMemo((table: WeightTable) =>
+  memo((point: number) => {
+    const touching = range(0, table[0].length).filter(
+      (a) => point >= table[0][a].first && point < table[0][a].first + table[0][a].weights.length,
+    );
+    const span = touching.length > 0 ? range(touching[0], touching[touching.length - 1] + 1) : [];
+    return {
+      first: span[0],
+      count: span.length,
+      values: table.map((bands) => Float64Array.from(span, (a) => bands[a].weights[point - bands[a].first] ?? 0)),
+    };
+  }),
+);
+const NO_AXIS = { first: 0, count: 1, values: [Float64Array.of(1)] };
+
+/** One more than the largest gap between the numbers of two weights that overlap. */
+const overlapOf = weakMemo((tables: WeightTable[]): number => {
+  const [x, y = 1] = tables.map((table) => {
+    const { first, weights } = table[0][table[0].length - 1];
+    return range(0, first + weights.length).reduce((most, point) => Math.max(most, byPoint(table)(point).count), 0);
+  });
+  return x + (y - 1) * tables[0][0].length;
+});
+
+/** For weights a ≥ b, at a × overlap + a - b: the products of w = ψ and A = adjoint ψ, as ww, wA, Aw and AA. */
+function spatialProducts(data: Observations, tables: WeightTable[], gains: Gains, target: number): Float64Array {
+  const [nx, ny = 1] = shapeOf(data.domain);
+  const [across, overlap] = [tables[0][0].length, overlapOf(tables)];
+  const out = new Float64Array(4 * overlap * tables.reduce((count, [bands]) => count * bands.length, 1));
+  const [alongX, alongY] = tables.map(byPoint);
+  const [index, w, adjoint] = [new Int32Array(overlap), new Float64Array(overlap), new Float64Array(overlap)];
+  data.sigma.forEach((sigma, field) => {
+    const own = [...gains].filter(([of]) => of.field === field);
+    if (own.length === 0 && field !== target) return;
+    for (let p = 0; p < nx * ny; p++) {
+      const x = alongX(p % nx);
+      const y = alongY?.(Math.floor(p / nx)) ?? NO_AXIS;
+      const count = x.count * y.count;
+      for (let j = 0, m = 0; j < y.count; j++) {
+        for (let i = 0; i < x.count; i++, m++) {
+          index[m] = x.first + i + (y.first + j) * across;
+          w[m] = field === target ? sigma * x.values[0][i] * y.values[0][j] : 0;
+          adjoint[m] = 0;
+        }
+      }
+      for (let g = 0; g < own.length; g++) {
+        const { orders } = own[g][0];
+        const inX = x.values[orders[0]];
+        for (let j = 0, m = 0; j < y.count; j++) {
+          const factor = sigma * own[g][1][p] * y.values[orders[1]][j];
+          for (let i = 0; i < x.count; i++, m++) adjoint[m] += factor * inX[i];
+        }
+      }
+      for (let m = 0; m < count; m++) {
+        const [wm, am, row] = [w[m], adjoint[m], index[m] * (overlap + 1)];
+        for (let l = 0; l <= m; l++) {
+          const at = 4 * (row - index[l]);
+          out[at] += wm * w[l];
+          out[at + 1] += wm * adjoint[l];
+          out[at + 2] += am * w[l];
+          out[at + 3] += am * adjoint[l];
+        }
+      }
+    }
+  });
+  return out;
+}
+
+/** The noise in one block's equations for one field. Equation a × (weights in time) + b has space weight a and time weight b. */
+export interface BlockNoise {
+  /** Not yet factored. */
+  covariance: BandCholesky;
+  /** The most likely noise in each snapshot, given C⁻¹ times the equations' residuals. */
+  explain(multipliers: Float64Array, subtract: (snapshot: number, field: number, noise: Float64Array) => void): void;
+}
+
+export function blockNoise(
+  data: Observations,
+  tables: WeightTable[],
+  block: Block,
+  entries: readonly Entry[],
+  target: number,
+): BlockNoise {
+  const { states } = data.runs[block.run];
+  const [integral] = block.table;
+  const inTime = integral.length;
+  const counts = tables.map(([bands]) => bands.length);
+  const [inSpace, overlap] = [counts.reduce((a, b) => a * b), overlapOf(tables)];
+  const covariance = new BandCholesky(inSpace * inTime, overlap * inTime);
+  const snapshots = range(integral[0].first, integral[inTime - 1].first + integral[inTime - 1].weights.length);
+  const groups = range(0, Math.ceil(snapshots.length / block.steady)).map((g) => {
+    const members = snapshots.slice(g * block.steady, (g + 1) * block.steady);
+    return { members, gains: gainsAt(data, entries, states[members[members.length >> 1]]) };
+  });
+  const timeAt = byPoint(block.table);
+
+  for (const { members, gains } of groups) {
+    const products = spatialProducts(data, tables, gains, target);
+    const touched = members.map(timeAt).filter(({ count }) => count > 0);
+    const [low, high] = [
+      Math.min(...touched.map(({ first }) => first)),
+      Math.max(...touched.map(({ first, count }) => first + count)),
+    ];
+    for (let b = low; b < high; b++) {
+      for (let c = low; c < high; c++) {
+        let [ww, wA, Aw, AA] = [0, 0, 0, 0];
+        for (const {
+          first,
+          values: [plain, rate],
+        } of touched) {
+          const [pb, pc, rb, rc] = [
+            plain[b - first] ?? 0,
+            plain[c - first] ?? 0,
+            rate[b - first] ?? 0,
+            rate[c - first] ?? 0,
+          ];
+          ww += rb * rc;
+          wA -= rb * pc;
+          Aw -= pb * rc;
+          AA += pb * pc;
+        }
+        for (let a = 0; a < inSpace; a++) {
+          const row = covariance.row(a * inTime + b) + c;
+          for (let gap = c > b ? 1 : 0; gap < overlap && gap <= a; gap++) {
+            const at = 4 * (a * overlap + gap);
+            covariance.values[row + (a - gap) * inTime] +=
+              ww * products[at] + wA * products[at + 1] + Aw * products[at + 2] + AA * products[at + 3];
+          }
+        }
+      }
+    }
+  }
+
+  function explain(
+    multipliers: Float64Array,
+    subtract: (snapshot: number, field: number, noise: Float64Array) => void,
+  ): void {
+    const shape = shapeOf(data.domain);
+    for (const { members, gains } of groups) {
+      for (const k of members) {
+        const { first, count, values } = timeAt(k);
+        const [plain, rate] = values.map((shares) => {
+          const amounts = new Float64Array(inSpace);
+          for (let a = 0; a < inSpace; a++)
+            for (let j = 0; j < count; j++) amounts[a] += shares[j] * multipliers[a * inTime + first + j];
+          return amounts;
+        });
+        const onGrid = (amounts: Float64Array, orders: readonly number[]): Float64Array =>
+          alongAxes(
+            amounts,
+            counts,
+            tables.map((table, a) => spreading(table[orders[a]], shape[a])),
+          );
+        subtract(k, target, onGrid(rate, [0, 0]));
+        for (const [of, gain] of gains) {
+          const noise = onGrid(plain, of.orders);
+          for (let i = 0; i < noise.length; i++) noise[i] *= -gain[i];
+          subtract(k, of.field, noise);
+        }
+      }
+    }
+  }
+  return { covariance, explain };
+}
