@@ -11,6 +11,11 @@ interface Command {
 
 const COMMANDS: Record<string, Command> = {
   init: { usage: 'init DIR', summary: 'make a notebook workspace', load: () => import('./init.js') },
+  identify: {
+    usage: 'identify FILE...',
+    summary: 'find the equation that a field obeys',
+    load: () => import('./identify.js'),
+  },
 };
 
 function help(): string {

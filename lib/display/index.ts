@@ -8,3 +8,4 @@ export { plotHeatmaps, type Panel } from './heatmaps';
 export { plotSpectrum } from './spectrum';
 export { plotCoefficients } from './coefficients';
 export { plotRun, plotStates } from './runs';
+export { plotForecast, termTable } from './discovery';

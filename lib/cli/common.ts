@@ -1,0 +1,93 @@
+// What the commands that read data files share.
+import { accessSync, constants, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { type Part, REPORT_MARK, reportPage } from '../display/page';
+import type { Boundary } from '../fields/boundary';
+import { subsample } from '../fields/dataset';
+import { addNoise } from '../fields/noise';
+import { readDataset, type ReadOptions } from '../io/readDataset';
+import { InputError, requireInteger } from '../numerics/errors';
+
+const text = { type: 'string' } as const;
+export const COMMON_OPTIONS = {
+  field: text,
+  axes: text,
+  dt: text,
+  dx: text,
+  boundary: text,
+  every: text,
+  'add-noise': text,
+  seed: text,
+  report: text,
+  json: { type: 'boolean' },
+  help: { type: 'boolean', short: 'h' },
+} as const;
+
+export const COMMON_HELP = `Reading (MAT, npy, npz, NetCDF, HDF5, xlsx, CSV, TSV; several files are several runs)
+  --field NAME         the array or column that holds the field
+  --axes run,t,x       the order of its axes
+  --dt STEP, --dx STEP the spacing, where the file does not give it
+  --boundary KIND      periodic, dirichlet, neumann or unknown; by default the data decide
+  --every N            use every Nth snapshot
+  --add-noise LEVEL    add noise first (0.01 is 1%), to see how much the result can stand
+  --seed N             the seed of that noise (1); nothing else is random
+
+Output (results go to stdout; progress and warnings to stderr)
+  --json               print JSON
+  --report FILE.html   write one page that works offline`;
+
+export type Flags = Record<string, string | boolean | undefined>;
+
+export function numberFlag(flags: Flags, name: string): number | undefined {
+  const value = flags[name];
+  if (value === undefined) return undefined;
+  if (String(value).trim() === '' || !Number.isFinite(Number(value))) {
+    throw new InputError(`--${name} is "${value}"; give a number, with a point for decimals.`);
+  }
+  return Number(value);
+}
+
+export function readOptions(flags: Flags): ReadOptions {
+  const { field, axes, boundary } = flags as Record<string, string | undefined>;
+  return {
+    field,
+    axes,
+    boundary: boundary as Boundary | undefined,
+    dt: numberFlag(flags, 'dt'),
+    dx: numberFlag(flags, 'dx'),
+  };
+}
+
+export async function readData(files: string[], flags: Flags): ReturnType<typeof readDataset> {
+  const [every = 1, level = 0, seed = 1] = ['every', 'add-noise', 'seed'].map((name) => numberFlag(flags, name));
+  requireInteger(every, '--every', 1);
+  requireInteger(seed, '--seed', 0);
+  const read = await readDataset(files, readOptions(flags));
+  const data = subsample(read, { every });
+  return { ...read, ...(level === 0 ? data : addNoise(data, { level, seed })) };
+}
+
+/** Checked before the work starts. Only an earlier report may be replaced. */
+export function requireFree(file: string | undefined, isReport: boolean): void {
+  if (file === undefined) return;
+  accessSync(dirname(file), constants.W_OK);
+  if (
+    existsSync(file) &&
+    !(isReport && readFileSync(file).subarray(0, REPORT_MARK.length).toString() === REPORT_MARK)
+  ) {
+    throw new InputError(
+      `${file} exists already${isReport ? ' and is not a report' : ''}; choose another name or remove it.`,
+    );
+  }
+}
+
+export async function writeReport(file: string, subject: string, sources: string[], parts: Part[]): Promise<void> {
+  const names = basename(sources[0]) + (sources.length > 1 ? ` and ${sources.length - 1} more` : '');
+  writeFileSync(file, await reportPage(`${subject} of ${names}`, parts));
+  console.error(`Wrote ${file}`);
+}
+
+export function tell(notes: readonly string[], warnings: readonly string[]): void {
+  for (const note of notes) console.error(note);
+  for (const warning of warnings) console.error(`Warning: ${warning}`);
+}

@@ -1,0 +1,118 @@
+import { resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { discoveryReport, termTable } from '../display/discovery';
+import { renderTable } from '../display/table';
+import { type Forecast, forecast, holdOut } from '../estimators/forecast';
+import { identify } from '../estimators/identify';
+import type { Method } from '../estimators/linearEstimate';
+import type { Progress } from '../estimators/refine/budget';
+import type { Dataset } from '../fields/dataset';
+import type { Model } from '../functionals/model';
+import { saveModel } from '../io/modelFile';
+import { InputError } from '../numerics/errors';
+import { COMMON_HELP, COMMON_OPTIONS, numberFlag, readData, requireFree, tell, writeReport } from './common';
+
+const HELP = `Usage: koopman-fields identify FILE... [OPTION...]
+
+Finds the equation that a field obeys, and prints it with standard errors.
+
+Estimating
+  --terms "u,u*u_x"    fit exactly these terms, with no selection
+  --degree 2 --order 4 select among 1 and u^j times derivative k, for j up to the degree and k up to the order
+  --method NAME        auto, weak, lifting or direct
+  --no-refine          keep the linear estimate, without fitting the simulated flow
+  --budget 1           the work allowed for refinement; 1 is about ten seconds
+  --hold-out SHARE     leave out the last runs or times (0.25 is a quarter), and score a forecast on them
+
+${COMMON_HELP}
+  --latex              print the equation as LaTeX
+  --save FILE.json     save the model`;
+
+const [text, flag] = [{ type: 'string' }, { type: 'boolean' }] as const;
+const OPTIONS = {
+  ...COMMON_OPTIONS,
+  terms: text,
+  degree: text,
+  order: text,
+  method: text,
+  budget: text,
+  'hold-out': text,
+  save: text,
+  'no-refine': flag,
+  latex: flag,
+};
+
+const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
+
+function showProgress({ misfit, spent }: Progress): void {
+  console.error(`Refining: misfit ${misfit.toExponential(1)}, ${Math.round(100 * spent)}% of the budget used`);
+}
+
+function tryForecast(model: Model, data: Dataset): Forecast | string {
+  try {
+    return forecast(model, data);
+  } catch (error) {
+    if (error instanceof InputError) return `There is no forecast: ${error.message}`;
+    throw error;
+  }
+}
+
+export async function run(args: string[]): Promise<void> {
+  const { values: flags, positionals: files } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
+  if (flags.help) return console.log(HELP);
+  if (files.length === 0) throw new InputError('identify needs a file, as in "koopman-fields identify data.mat".');
+  if (flags.report && flags.save && resolve(flags.report) === resolve(flags.save)) {
+    throw new InputError('--report and --save name the same file; give each its own.');
+  }
+  requireFree(flags.report, true);
+  requireFree(flags.save, false);
+  const [degree, order, budget, share] = ['degree', 'order', 'budget', 'hold-out'].map((name) =>
+    numberFlag(flags, name),
+  );
+  const data = await readData(files, flags);
+  tell(data.assumptions, []);
+
+  const { fit, test } = share === undefined ? { fit: data, test: data } : holdOut(data, share);
+  const [terms, method] = [flags.terms?.split(','), flags.method as Method | undefined];
+  const found = identify(fit, {
+    terms,
+    degree,
+    order,
+    method,
+    budget,
+    refine: !flags['no-refine'],
+    onProgress: showProgress,
+  });
+  const { model, notes: chosen, warnings, ...details } = found;
+  const notes = [
+    `Noise: ${Object.entries(found.noise)
+      .map(([field, level]) => `${level < 1e-7 ? 'negligible' : percent(level)} in ${field}`)
+      .join(', ')}.`,
+    ...chosen,
+  ];
+  const outlook = share !== undefined || flags.report ? tryForecast(model, test) : '';
+  const score = share !== undefined && typeof outlook !== 'string' ? outlook.error : undefined;
+  if (share !== undefined) warnings.push(...(typeof outlook === 'string' ? [outlook] : outlook.warnings));
+  tell(notes, warnings);
+
+  if (flags.json) {
+    const result = { equations: model.equations, ...details, boundary: model.boundary, forecastError: score };
+    console.log(JSON.stringify({ ...result, notes: [...data.assumptions, ...notes], warnings }, null, 2));
+  } else if (flags.latex) console.log(model.toLatex(6));
+  else {
+    const { columns, values } = termTable(found);
+    const close = values.filter((row) => row.at(-1) !== 'firmly out');
+    console.log(model.toString(6) + (close.length > 0 ? `\n\n${renderTable({ columns, values: close }).text}` : ''));
+    if (close.length < values.length) console.log(`Candidates firmly out: ${values.length - close.length}`);
+    if (score !== undefined)
+      console.log(`Forecast error on the data left out: ${percent(score)} of the standard deviation`);
+  }
+  if (flags.save) saveModel(model, flags.save);
+  if (flags.report)
+    await writeReport(
+      flags.report,
+      'The equation',
+      files,
+      discoveryReport(data, found, [...data.assumptions, ...notes], test, outlook),
+    );
+}
