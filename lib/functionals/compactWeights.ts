@@ -41,35 +41,41 @@ const BUMP_POWER = 6;
 
 /** Copies of (1 - s²)^6, each covering the share `width` of the points' range, shifted from one end to the other. */
 export function bumpWeights(points: Float64Array, width: number, count: number): WeightFamily {
-  const [from, to] = [points[0], points[points.length - 1]];
-  const radius = (width * (to - from)) / 2;
-  const centres = range(0, count).map((a) => from + radius + ((to - from - 2 * radius) * a) / Math.max(1, count - 1));
+  const last = points.length - 1;
+  const length = width * (points[last] - points[0]);
+  const nearest = (x: number): number =>
+    range(0, last + 1).reduce((best, i) =>
+      Math.abs(points[i] - x) < Math.abs(points[best] - x) * (1 - 1e-9) ? i : best,
+    );
+  // Supports end on grid points, so that within each cell a weight is one polynomial.
+  const supports = range(0, count).map((a): [number, number] => {
+    const low = Math.min(
+      last - 1,
+      nearest(points[0] + ((points[last] - points[0] - length) * a) / Math.max(1, count - 1)),
+    );
+    return [low, Math.max(low + 1, nearest(points[low] + length))];
+  });
   const polynomial = range(0, BUMP_POWER).reduce((p) => [...p, 0, 0].map((c, i) => c - (p[i - 2] ?? 0)), [1]);
   const derivative = memo((order: number): number[] =>
     order
       ? derivative(order - 1)
           .slice(1)
-          .map((c, i) => (c * (i + 1)) / radius)
+          .map((c, i) => c * (i + 1))
       : polynomial,
   );
-  const below = (x: number): number => points.filter((point) => point < x).length;
   return {
     count,
-    support: (a) => [
-      Math.max(0, below(centres[a] - radius) - 1),
-      Math.min(points.length - 1, below(centres[a] + radius)),
-    ],
+    support: (a) => supports[a],
     at(x: number, cell: number, maxOrder: number): LocalWeights {
-      const first = centres.findIndex((centre) => x < centre + radius);
-      const offsets = centres
-        .slice(first)
-        .map((centre) => (x - centre) / radius)
-        .filter((s) => Math.abs(s) < 1);
+      const covering = supports.filter(([low, high]) => low <= cell && cell < high);
+      const valueOf = (order: number, [low, high]: [number, number]): number => {
+        const radius = (points[high] - points[low]) / 2;
+        const s = (x - points[low]) / radius - 1;
+        return derivative(order).reduceRight((value, c) => value * s + c, 0) / radius ** order;
+      };
       return {
-        first,
-        values: range(0, maxOrder + 1).map((d) =>
-          offsets.map((s) => derivative(d).reduceRight((value, c) => value * s + c, 0)),
-        ),
+        first: supports.indexOf(covering[0]),
+        values: range(0, maxOrder + 1).map((d) => covering.map((support) => valueOf(d, support))),
       };
     },
   };
