@@ -28,7 +28,7 @@ export function loadModel(file: string): Model {
   try {
     const { format, version, equations, boundary } =
       JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, '')) ?? {};
-    if (format !== FORMAT || typeof equations?.u !== 'object')
+    if (format !== FORMAT || (version === VERSION && typeof equations?.u !== 'object'))
       throw new InputError('It is not a saved model; give a file written by saveModel or --save.');
     if (version !== VERSION)
       throw new InputError(

@@ -1,0 +1,131 @@
+import { addNoise, graphonDynamics, identify, range, rmse, simulate, subsample, thirdOrderPde } from '../../lib';
+import { GRAPHON_TERMS, PDE_TERMS } from '../../lib/cli/paperExperiments';
+import { memo } from '../../lib/numerics/memo';
+import { disjointPairs, laboratory, noPublicData, OWN, publicCase, relativeError, termNames } from '../cases';
+import { heading, overSeeds, row } from './table';
+
+export const selecting =
+  ({ data, truth }, level) =>
+  (seed) => {
+    const { model } = identify(addNoise(data, { level, seed }));
+    return { error: relativeError(model, truth), right: String(termNames(model)) === String(termNames(truth)) };
+  };
+
+const FILES = {
+  burgers: { every: 10, tuned: 6.7e-3 },
+  kdv: { every: 10, tuned: 3.1e-3 },
+  kuramoto_sivishinky: { every: 5, tuned: 5.1e-3 },
+};
+
+export async function noise() {
+  heading('Selecting terms under noise');
+  for (const [name, make] of Object.entries(OWN))
+    overSeeds(`${name}, 10% noise`, { seeds: 10, right: 9, error: 2e-2 }, selecting(make(), 0.1));
+  if (noPublicData) return console.log(`Skipped the rest: ${noPublicData}.`);
+  for (const [name, { tuned }] of Object.entries(FILES)) {
+    const file = await publicCase(name);
+    overSeeds(`${name}, clean`, { seeds: 1, right: 1, error: 1e-5 }, selecting(file, 0));
+    for (const [level, right, error] of [
+      [0.01, 10, 1e-3],
+      [0.2, 9, tuned],
+      [0.5, 8, 3e-2],
+    ]) {
+      overSeeds(`${name}, ${100 * level}% noise`, { seeds: 10, right, error }, selecting(file, level));
+    }
+  }
+  for (const name of ['KS', 'burgers_shock'])
+    overSeeds(`${name}, clean`, { seeds: 1, right: 1, error: 1e-5 }, selecting(await publicCase(name), 0));
+}
+
+export async function coarse() {
+  heading('Selecting terms from snapshots far apart');
+  if (noPublicData) return console.log(`Skipped: ${noPublicData}.`);
+  for (const [name, { every }] of Object.entries(FILES)) {
+    const { data: whole, truth } = await publicCase(name);
+    const data = subsample(whole, { every });
+    overSeeds(`${name}, every ${every}, clean`, { seeds: 1, right: 1, error: 1e-5 }, selecting({ data, truth }, 0));
+    overSeeds('the same, 1% noise', { seeds: 20, right: 18, error: 2e-3 }, selecting({ data, truth }, 0.01));
+    overSeeds(
+      'the same as disjoint pairs, clean',
+      { seeds: 1, right: 1, error: 1e-4 },
+      selecting({ data: disjointPairs(data), truth }, 0),
+    );
+  }
+}
+
+export function paper() {
+  heading("The paper's systems, terms given (RMSE)");
+  for (const samplingTime of [0.3, 0.5]) {
+    // The fit uses 24 to 56 modes, and sees the runs only on the grid.
+    const data = memo((seed) =>
+      simulate(thirdOrderPde, { runs: 25, pairsPerRun: 2, samplingTime, seed, modes: 64, tolerance: 1e-8 }),
+    );
+    const fit = (level, refine) => (seed) => ({
+      error: rmse(
+        identify(addNoise(data(seed), { level, seed }), { terms: PDE_TERMS, refine }).model,
+        thirdOrderPde.model,
+      ),
+    });
+    const name = (level) => `PDE, t_s = ${samplingTime}, ${level ? `${100 * level}% noise` : 'clean'}`;
+    for (const level of samplingTime === 0.3 ? [0, 0.01] : [])
+      overSeeds(`${name(level)}, not refined`, { seeds: 20, error: 0.06 }, fit(level, false));
+    for (const [level, error] of [
+      [0, 1e-4],
+      [0.01, 3e-3],
+      [0.1, 3e-2],
+    ])
+      overSeeds(name(level), { seeds: 20, error }, fit(level, true));
+  }
+  overSeeds('graphon, t_s = 0.5, clean', { seeds: 20, error: 1e-5 }, (seed) => {
+    const data = simulate(graphonDynamics, {
+      runs: 30,
+      pairsPerRun: 2,
+      samplingTime: 0.5,
+      seed,
+      modes: 44,
+      tolerance: 1e-13,
+    });
+    return { error: rmse(identify(data, { terms: GRAPHON_TERMS }).model, graphonDynamics.model) };
+  });
+}
+
+export function intervals() {
+  heading('Error bars');
+  const scores = ({ data, truth }, level, seeds, options = {}) =>
+    range(1, seeds + 1).map((seed) => {
+      const { model, standardErrors } = identify(addNoise(data, { level, seed }), { terms: truth.terms, ...options });
+      return truth.terms.map(
+        ({ name }) => Math.abs(model.coefficient(name) - truth.coefficient(name)) / standardErrors.u[name],
+      );
+    });
+  const burgers = OWN.Burgers();
+  const lab = scores(laboratory(), 0.05, 200);
+  const trials = {
+    'Burgers, 10% noise, weak form alone': scores(burgers, 0.1, 200, { refine: false }),
+    'Burgers, every 10th snapshot as pairs, 5% noise': scores(
+      { ...burgers, data: disjointPairs(subsample(burgers.data, { every: 10 })) },
+      0.05,
+      200,
+    ),
+    'laboratory Fisher-KPP, 5% noise': lab,
+  };
+  for (const [name, list] of Object.entries(trials)) {
+    const covered = list[0].map((_, j) => list.filter((score) => score[j] < 1.96).length / 2);
+    row(
+      `${name}: 95% intervals, 200 trials`,
+      'cover 90 to 99%',
+      covered.map((share) => `${share}%`).join(', '),
+      covered.every((share) => share >= 90 && share <= 99),
+    );
+  }
+  const worst = lab
+    .slice(0, 20)
+    .map((score) => Math.max(...score))
+    .sort((a, b) => a - b);
+  row(
+    'laboratory Fisher-KPP: largest error in standard errors, 20 seeds',
+    '3',
+    `${worst[10].toFixed(1)} (worst ${worst[19].toFixed(1)})`,
+    worst[10] <= 3,
+  );
+}

@@ -1,0 +1,15 @@
+// `npm run bench -- NAME...` runs the named tables, or all of them.
+import { coarse, intervals, noise, paper } from './identification';
+
+const TABLES = { noise, coarse, paper, intervals };
+
+async function main(names) {
+  const unknown = names.filter((name) => !(name in TABLES));
+  if (unknown.length > 0) {
+    console.error(`There is no table ${unknown.join(', ')}; choose among ${Object.keys(TABLES).join(', ')}.`);
+    process.exit(2);
+  }
+  for (const name of names.length > 0 ? names : Object.keys(TABLES)) await TABLES[name]();
+}
+
+main(process.argv.slice(2));

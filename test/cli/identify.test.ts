@@ -1,0 +1,59 @@
+import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { after, test } from 'node:test';
+import { loadModel } from '../../lib';
+import { OWN } from '../cases';
+import { close } from '../close';
+
+const folder = mkdtempSync(join(tmpdir(), 'identify-'));
+after(() => rmSync(folder, { recursive: true }));
+const run = (...args) =>
+  spawnSync(process.execPath, [join(__dirname, '../../dist/cli/main.js'), 'identify', ...args], {
+    cwd: folder,
+    encoding: 'utf8',
+  });
+
+const { domain, runs } = OWN.Burgers().data;
+const table = [['t\\x', ...domain.x], ...runs[0].times.map((t, k) => [t, ...runs[0].states[k]])].join('\n');
+const file = 'a&b.csv';
+writeFileSync(join(folder, file), table);
+
+test('the equation goes to stdout, and what was assumed to stderr', () => {
+  const { stdout, stderr, status } = run(file, '--no-refine');
+  assert.equal(status, 0);
+  assert.match(stdout, /^u_t = -(1\.0000\d |0\.9999\d+ )?u u_x \+ 0\.(1|0999)\d* u_xx\n/);
+  assert.match(stderr, /periodic[^]*Method: the space-time weak form/);
+});
+
+test('JSON, a saved model and a report from one command', () => {
+  const result = JSON.parse(
+    run(file, '--add-noise', '0.01', '--json', '--save', 'm.json', '--report', 'r.html', '--hold-out', '0.3').stdout,
+  );
+  assert.deepEqual(
+    [Object.keys(result.equations.u), Object.keys(result.standardErrors.u), result.warnings],
+    [['u*u_x', 'u_xx'], ['u*u_x', 'u_xx'], []],
+  );
+  close([result.equations.u.u_xx, result.forecastError], [0.1, 0.013], 0.004);
+  assert.deepEqual(loadModel(join(folder, 'm.json')).equations, result.equations);
+  assert.ok(readFileSync(join(folder, 'r.html'), 'utf8').includes('<h1>The equation of a&amp;b.csv</h1>'));
+});
+
+test('bad input exits 2 with its cause, and overwrites nothing', () => {
+  const cases = [
+    [[], /needs a file/],
+    [['none.mat'], /none\.mat/],
+    [[file, '--every', '0'], /--every is 0/],
+    [[file, '--dt', '0,1'], /give a number/],
+    [[file, '--terms', 'sin(u)'], /not understood/],
+    [[file, '--report', file], /is not a report/],
+  ];
+  for (const [args, message] of cases) {
+    const { status, stdout, stderr } = run(...args);
+    assert.deepEqual([status, stdout, /\n\s+at /.test(stderr)], [2, '', false]);
+    assert.match(stderr, message);
+  }
+  assert.equal(readFileSync(join(folder, file), 'utf8'), table);
+});

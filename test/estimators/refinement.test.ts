@@ -1,0 +1,79 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import {
+  addNoise,
+  dataset,
+  forecast,
+  graphonDynamics,
+  grid,
+  holdOut,
+  identify,
+  model,
+  rmse,
+  simulate,
+  subsample,
+  thirdOrderPde,
+} from '../../lib';
+import { GRAPHON_TERMS, PDE_TERMS } from '../../lib/cli/paperExperiments';
+import { disjointPairs, laboratory, OWN, relativeError, termNames } from '../cases';
+import { close } from '../close';
+
+const { data: series, truth } = OWN.Burgers();
+const pairs = disjointPairs(subsample(series, { every: 10 }));
+const cropped = (data) =>
+  dataset(
+    grid(data.domain.x.slice(10, 70)),
+    data.runs.map(({ times, states }) => ({ times, states: states.map((state) => state.slice(10, 70)) })),
+  );
+
+test('three distant pairs give the terms, and refinement removes the bias', () => {
+  const reports = [];
+  const found = identify(pairs, { onProgress: (progress) => reports.push(progress) });
+  assert.deepEqual([termNames(found.model), found.refined, found.method], [termNames(truth), true, 'lifting']);
+  close(relativeError(found.model, truth), 0, 1e-4);
+  assert.ok(reports.at(-1).misfit < reports[0].misfit);
+  assert.match(identify(pairs, { refine: false }).warnings.join(), /bias that grows/);
+});
+
+test("the paper's PDE, with its three conditions read off the data", () => {
+  const data = simulate(thirdOrderPde, { runs: 10, pairsPerRun: 2, samplingTime: 0.5, seed: 1, modes: 60 });
+  const found = identify({ ...data, boundary: 'unknown' }, { terms: PDE_TERMS });
+  close(rmse(found.model, thirdOrderPde.model), 0, 1e-4);
+  assert.deepEqual(found.model.boundary, thirdOrderPde.model.boundary);
+});
+
+test("the paper's graphon", () => {
+  const data = simulate(graphonDynamics, { runs: 30, pairsPerRun: 2, samplingTime: 0.5, seed: 1, modes: 40 });
+  close(rmse(identify(data, { terms: GRAPHON_TERMS }).model, graphonDynamics.model), 0, 1e-5);
+});
+
+test('laboratory data give the truth within their error bars', () => {
+  const lab = laboratory();
+  const found = identify(addNoise(lab.data, { level: 0.05, seed: 1 }), { terms: lab.truth.terms });
+  for (const [name, value] of Object.entries(lab.truth.equations.u)) {
+    close(found.model.coefficient(name), value, 3 * found.standardErrors.u[name]);
+    assert.ok(found.standardErrors.u[name] < 0.1 * Math.abs(value));
+  }
+});
+
+test('the linear estimate comes back with the reason when there is no budget or no boundary', () => {
+  const terms = truth.terms;
+  const starved = identify(pairs, { terms, budget: 1e-7 });
+  assert.deepEqual(starved.model, identify(pairs, { terms, refine: false }).model);
+  assert.match(starved.notes.join(), /over the work budget/);
+  assert.match(identify(cropped(pairs), { terms }).notes.join(), /Not refined: u varies at the left end/);
+});
+
+test('a forecast of times left out errs by about the noise, and a wrong model by much more', () => {
+  const { fit, test: unseen } = holdOut(addNoise(series, { level: 0.01, seed: 1 }), 0.4);
+  assert.ok(fit.runs[0].times.at(-1) < unseen.runs[0].times[0]);
+  const { error, noise } = forecast(identify(fit).model, unseen);
+  close(error / noise, 1.1, 0.2);
+  assert.ok(forecast(model({ 'u*u_x': -0.5, u_xx: 0.1 }), unseen).error > 10 * noise);
+});
+
+test('unknown ends follow the data', () => {
+  const { error, warnings } = forecast(truth, cropped(series));
+  close(error, 0, 1e-4);
+  assert.match(warnings.join(), /ends follow the data/);
+});
