@@ -14,6 +14,7 @@ export { type Domain, grid, interval, type Profile } from './fields/domain';
 export { addNoise } from './fields/noise';
 
 export { bump, type Functional, innerProduct, pointValue, power } from './functionals/functional';
+export { podBasis, products } from './functionals/bases';
 export { lieGenerator } from './functionals/generator';
 export { lift, type Lifted } from './functionals/lift';
 export { Model, model, rmse } from './functionals/model';
@@ -34,6 +35,8 @@ export { stackedLifting } from './estimators/stackedLifting';
 
 export { type Forecast, forecast, holdOut } from './estimators/forecast';
 export { type Discovery, identify, type IdentifyOptions } from './estimators/identify';
+
+export { type KoopmanSpectrum, spectrum, type SpectrumOptions } from './estimators/spectrum';
 
 export { loadModel, saveModel } from './io/modelFile';
 export { readDataset, type ReadOptions } from './io/readDataset';

@@ -42,13 +42,13 @@ function polynomials({ points, from, to }: Axis): Shapes {
     points.map(() => 1),
   );
   function shape(j: number): Float64Array {
-    while (list.length <= j) {
+    for (let size = list.length; size <= j; size++) {
       list = extendOrthonormal(
         list,
         list[list.length - 1].map((value, i) => value * (2 * points[i] - from - to)),
       );
     }
-    return list[j];
+    return list[j] ?? new Float64Array(points.length);
   }
   return {
     // Making each shape costs as much as all the earlier ones.

@@ -51,8 +51,15 @@ export function dataset(
 }
 
 export function checkDataset({ domain, runs, fields }: Dataset): void {
-  if (!runs?.length) throw new InputError('The data hold no runs; give at least one run of two snapshots.');
   requireFieldCount(fields);
+  checkRuns(runs, fields * domain.size);
+}
+
+export function checkRuns(
+  runs: readonly { times: ArrayLike<number>; states: readonly ArrayLike<number>[] }[],
+  size: number,
+): void {
+  if (!runs?.length) throw new InputError('The data hold no runs; give at least one run of two snapshots.');
   runs.forEach(({ times, states }, r) => {
     if (times.length !== states.length || times.length < 2) {
       throw new InputError(
@@ -61,9 +68,9 @@ export function checkDataset({ domain, runs, fields }: Dataset): void {
     }
     requireFinite(times, `The list of times of run ${r}`);
     states.forEach((state, k) => {
-      if (state.length !== fields * domain.size) {
+      if (state.length !== size) {
         throw new InputError(
-          `Snapshot ${k} of run ${r} has ${state.length} values on a domain of ${domain.size} points; give one for each point.`,
+          `Snapshot ${k} of run ${r} has ${state.length} values where ${size} are expected; give one for each point of each field.`,
         );
       }
       requireFinite(state, `Snapshot ${k} of run ${r}`);

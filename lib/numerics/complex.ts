@@ -96,3 +96,7 @@ export function partialProduct(
 export function zeros(rows: number, columns: number): ComplexMatrix {
   return { re: new Matrix(rows, columns), im: new Matrix(rows, columns) };
 }
+
+export function exp({ re, im }: Complex): Complex {
+  return { re: Math.exp(re) * Math.cos(im), im: Math.exp(re) * Math.sin(im) };
+}

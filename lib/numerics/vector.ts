@@ -24,6 +24,13 @@ export function addScaled(target: Float64Array, factor: number, source: Float64A
   for (let i = 0; i < source.length; i++) target[i] += factor * source[i];
 }
 
+/** Σ amounts[i] vectors[i] */
+export function combination(vectors: readonly Float64Array[], amounts: ArrayLike<number>): Float64Array {
+  const out = new Float64Array(vectors[0].length);
+  vectors.forEach((vector, i) => addScaled(out, amounts[i], vector));
+  return out;
+}
+
 export function concatenate(parts: readonly Float64Array[]): Float64Array {
   const out = new Float64Array(parts.reduce((sum, part) => sum + part.length, 0));
   parts.reduce((at, part) => (out.set(part, at), at + part.length), 0);
@@ -40,10 +47,10 @@ export function sum(values: readonly number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }
 
-/** Appends the part of a vector that is orthogonal to the list. Two passes keep orthogonality to rounding. */
+/** Appends the part of a vector that is orthogonal to the list, if any. Two passes keep orthogonality to rounding. */
 export function extendOrthonormal(list: Float64Array[], vector: Float64Array): Float64Array[] {
   const rest = vector.slice();
   for (let pass = 0; pass < 2; pass++) for (const other of list) addScaled(rest, -dot(rest, other), other);
   const length = norm(rest);
-  return [...list, rest.map((value) => value / length)];
+  return length > 1e-14 * norm(vector) ? [...list, rest.map((value) => value / length)] : list;
 }

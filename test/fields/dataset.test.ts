@@ -10,7 +10,7 @@ test('bad snapshots are refused by position', () => {
   const make = (times, second) => () => dataset(line, [{ times, states: [[1, 2], second] }]);
   assert.throws(make([0, 1], [1, NaN]), /Snapshot 1 of run 0 holds NaN at index 1/);
   assert.throws(make([0, 1], [null, 1]), /holds null/);
-  assert.throws(make([0, 1], [1, 2, 3]), /3 values on a domain of 2/);
+  assert.throws(make([0, 1], [1, 2, 3]), /3 values where 2 are expected/);
   assert.throws(make([1, 1], [1, 2]), /sampling time must be above zero/);
   assert.throws(make([0], [1, 2]), /1 times and 2 snapshots/);
 });

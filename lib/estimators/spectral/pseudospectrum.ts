@@ -1,0 +1,52 @@
+// The ResDMD pseudospectrum (Colbrook and Townsend 2024): for any z, the least residual of any functional in the span.
+import type { Complex } from '../../numerics/complex';
+import { solveTriangle } from '../../numerics/leastSquares';
+import { Triangle } from '../../numerics/triangle';
+import { concatenate, norm, range } from '../../numerics/vector';
+
+/** The least singular value of an upper triangle, by inverse iteration. */
+function leastSingularValue(r: number[][]): number {
+  const n = r.length;
+  const x = Float64Array.from(r, (_, i) => Math.cos(i));
+  let growth = 0;
+  for (let pass = 0, before = -1; pass < 50 && Math.abs(growth - before) > 1e-4 * growth; pass++) {
+    const length = norm(x);
+    for (let i = 0; i < n; i++) x[i] /= length;
+    for (let i = 0; i < n; i++) {
+      x[i] /= r[i][i];
+      for (let j = i + 1; j < n; j++) x[j] -= r[i][j] * x[i];
+    }
+    for (let i = n - 1; i >= 0; i--) {
+      for (let j = i + 1; j < n; j++) x[i] -= r[i][j] * x[j];
+      x[i] /= r[i][i];
+    }
+    [before, growth] = [growth, norm(x)];
+  }
+  return growth ** -0.5 || 0;
+}
+
+/** z ↦ the minimum over g of ‖(Θ₂ - z Θ₁) g‖ / ‖Θ₁ g‖. */
+export function leastResidual(pairs: readonly [Float64Array, Float64Array][]): (z: Complex) => number {
+  const n = pairs[0][0].length;
+  const both = new Triangle(2 * n);
+  for (const pair of pairs) both.add(concatenate(pair));
+  const { rowSpace, scales, singularValues, rank } = solveTriangle(both, n, 1e-13);
+  // In these coordinates Θ₁ has orthonormal columns.
+  const whiten = rowSpace.divColumnVector(scales).divRowVector(singularValues.slice(0, rank));
+  const r = both.toMatrix();
+  const [before, after] = [0, n].map((first) =>
+    r
+      .subMatrixColumn(range(first, first + n))
+      .mmul(whiten)
+      .to2DArray(),
+  );
+  return ({ re, im }: Complex): number => {
+    const triangle = new Triangle(2 * rank);
+    before.forEach((row, i) => {
+      const [real, imaginary] = [row.map((value, j) => after[i][j] - re * value), row.map((value) => im * value)];
+      triangle.add([...real, ...imaginary]);
+      triangle.add([...imaginary.map((value) => -value), ...real]);
+    });
+    return leastSingularValue(triangle.toMatrix().to2DArray());
+  };
+}
