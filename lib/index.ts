@@ -11,10 +11,13 @@ export { range } from './numerics/vector';
 export type { Boundary } from './fields/boundary';
 export { type Dataset, dataset, type Run, subsample } from './fields/dataset';
 export { type Domain, grid, interval, type Profile } from './fields/domain';
+export { network } from './fields/network';
+export { mask, rectangle } from './fields/rectangle';
 export { addNoise } from './fields/noise';
 
 export { bump, type Functional, innerProduct, pointValue, power } from './functionals/functional';
 export { podBasis, products } from './functionals/bases';
+export { operator, varying } from './functionals/customTerms';
 export { lieGenerator } from './functionals/generator';
 export { lift, type Lifted } from './functionals/lift';
 export { Model, model, rmse } from './functionals/model';
@@ -40,3 +43,4 @@ export { type KoopmanSpectrum, spectrum, type SpectrumOptions } from './estimato
 
 export { loadModel, saveModel } from './io/modelFile';
 export { readDataset, type ReadOptions } from './io/readDataset';
+export { readMeasurements } from './io/readMeasurements';
