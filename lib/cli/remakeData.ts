@@ -2,19 +2,25 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { lifting } from '../estimators/lifting';
-import type { Dataset } from '../fields/dataset';
-import { type Model, rmse } from '../functionals/model';
+import { type Dataset, dataset } from '../fields/dataset';
+import { interval } from '../fields/domain';
+import { addNoise } from '../fields/noise';
+import { type Model, model, rmse } from '../functionals/model';
 import { range } from '../numerics/vector';
+import { flow } from '../simulators/flow';
 import { graphonDynamics, thirdOrderPde } from '../simulators/systems';
 import * as paper from './paperExperiments';
 
 /** Every cell is a number or a name of ours, so none needs quoting. */
+function writeLines(name: string, lines: unknown[][]): void {
+  writeFileSync(join(__dirname, '../../data', name), lines.map((line) => `${line.join(',')}\n`).join(''));
+  console.log(`data/${name}: ${lines.length - 1} rows`);
+}
+
 function write(name: string, rows: object[], digits: number = 6): void {
   const cell = (value: unknown): string =>
     String(typeof value === 'number' ? Number(value.toPrecision(digits)) : value);
-  const lines = [Object.keys(rows[0]), ...rows.map((row) => Object.values(row).map(cell))];
-  writeFileSync(join(__dirname, '../../data', name), lines.map((line) => `${line.join(',')}\n`).join(''));
-  console.log(`data/${name}: ${rows.length} rows`);
+  writeLines(name, [Object.keys(rows[0]), ...rows.map((row) => Object.values(row).map(cell))]);
 }
 
 function writeSnapshots(name: string, { domain, runs }: Dataset, digits: number = 14): void {
@@ -32,6 +38,22 @@ function coefficients(estimate: Model, truth: Model): object[] {
   }));
 }
 
+/** Three colonies that grow, spread and drift round a ring, saved as an instrument might: noisy, rounded and wide. */
+function writeSample(): void {
+  const domain = interval(0, 32, { periodic: true, points: 128 });
+  const colonies = (x: number): number =>
+    0.9 * Math.exp(-((x - 6) ** 2)) + 0.2 * Math.exp(-((x - 15) ** 2) / 2) + 1.4 * Math.exp(-((x - 25) ** 2) / 1.5);
+  const times = range(0, 101).map((k) => (6 * k) / 100);
+  const run = flow(model({ u: 0.8, 'u^2': -0.8, u_x: -1.5, u_xx: 0.1 }), domain)(colonies, times);
+  const [{ states }] = addNoise(dataset(domain, [run]), { level: 0.05, seed: 1 }).runs;
+  const lines = [
+    ['t', ...domain.x],
+    ...states.map((state, k) => [times[k], ...Array.from(state, (u) => u.toFixed(4))]),
+  ];
+  writeLines('sample.csv', lines);
+}
+
+writeSample();
 writeSnapshots('burgers.csv', paper.burgersData(1));
 writeSnapshots('third-order-pde.csv', paper.pdeData(1), 10);
 writeSnapshots('graphon.csv', paper.graphonData(1));
