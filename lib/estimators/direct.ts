@@ -1,6 +1,6 @@
 // The direct method that the paper compares with: section 4.4.
 import type { Dataset } from '../fields/dataset';
-import type { Profile } from '../fields/domain';
+import type { AnyProfile } from '../fields/domain';
 import type { LiftedValues } from '../functionals/lift';
 import { Model } from '../functionals/model';
 import type { Term } from '../functionals/term';
@@ -11,7 +11,7 @@ import { regress } from './koopmanMatrix';
 export function direct(
   data: Dataset | LiftedValues,
   terms: readonly (Term | string)[],
-  weight?: Profile,
+  weight?: AnyProfile,
 ): Identification {
   const lifted = liftTerms(data, terms, weight);
   const { theta1, theta2, column, samplingTime } = lifted;

@@ -23,7 +23,7 @@ const MANY = 7;
  */
 export function isGridArtefact({ domain }: Dataset, { slots, choice: { coefficients } }: Fit, j: number): boolean {
   const { term, target } = slots[j];
-  if (term.kind !== 'monomial' || !term.derivative || term.derivative.order < 3) return false;
+  if (term.kind !== 'monomial' || term.profile || !term.derivative || term.derivative.order < 3) return false;
   const { field, orders } = term.derivative;
   return domain.axes.some(({ from, to, points }, a) => {
     if (orders[a] < 2) return false;
@@ -51,7 +51,9 @@ export function doubtsAbout(data: Observations, fit: Fit, selecting: boolean): s
   if (unexplained > UNEXPLAINED) {
     doubts.push(
       `These terms do not explain the data: beyond noise, ${(100 * unexplained).toPrecision(2)}% of the change is left over. ` +
-        'A term may be missing (try --degree, --order or --terms), the data too coarse in space or time, or the noise correlated.',
+        (support.some((j) => slots[j].term.kind === 'graphon') && data.domain.axes.length === 0
+          ? 'A finite network does scatter about its graphon, by less the more nodes it has.'
+          : 'A term may be missing (try --degree, --order or --terms), the data too coarse in space or time, or the noise correlated.'),
     );
   }
   if (support.length === 0) {
@@ -89,7 +91,10 @@ export function doubtsAbout(data: Observations, fit: Fit, selecting: boolean): s
   if (support.every((j) => Math.abs(coefficients[j]) < 2 * standardErrors[j])) {
     doubts.push('No coefficient stands clear of its standard error; these data do not determine the equation.');
   }
-  if (selecting && kept.length > MANY * new Set(slots.map(({ target }) => target)).size) {
+  if (
+    selecting &&
+    kept.filter((j) => slots[j].term.kind !== 'graphon').length > MANY * new Set(slots.map(({ target }) => target)).size
+  ) {
     doubts.push(
       `It took ${kept.length} terms to fit the data. So many often stand in for one that is not among the candidates.`,
     );

@@ -1,16 +1,17 @@
 // Boundary conditions for simulating a data set: those stated, completed by what the data show at their ends.
+import { linesOf } from '../fields/alongAxis';
 import { polynomialAxis } from '../fields/axis';
 import { type Boundary, conditionsOf, type Edge } from '../fields/boundary';
 import { fieldOf } from '../fields/dataset';
-import { safeAccuracy } from '../fields/domain';
+import { onAxes, safeAccuracy, shapeOf } from '../fields/domain';
 import type { Model } from '../functionals/model';
 import { derivativeOf, factorsOf } from '../functionals/term';
 import { InputError } from '../numerics/errors';
 import { memo } from '../numerics/memo';
 import { mean, pooledDeviation } from '../numerics/statistics';
-import { norm, range, spread } from '../numerics/vector';
+import { concatenate, norm, range, spread } from '../numerics/vector';
 import { equationOrder } from '../simulators/galerkin';
-import type { Observations } from './observations';
+import { type Observations, observe } from './observations';
 
 type Side = 'left' | 'right';
 const SIDES: readonly Side[] = ['left', 'right'];
@@ -76,6 +77,36 @@ function countsFor(model: Model, field: number): Record<Side, number> {
   return { left: count('left'), right: count('right') };
 }
 
+/** On a rectangle all edges must be of one kind. It is judged on a few lines across, each taken as data on an interval. */
+function planeEdges(data: Observations): Edges {
+  const { domain, runs, fields, boundary } = data;
+  const shape = shapeOf(domain);
+  if (boundary !== 'unknown' || domain.hidden) return { of: () => boundary, fixed: boundary, notes: [] };
+  const sections = domain.axes.flatMap((axis, a) =>
+    spread(range(0, axis.periodic ? 0 : shape[1 - a]), 5).map((line) => {
+      const cut = (state: Float64Array): Float64Array =>
+        concatenate(
+          range(0, fields).map((f) => linesOf(fieldOf(state, f, domain), shape[a], a === 0 ? 1 : shape[0])[line]),
+        );
+      return observe({
+        domain: onAxes([axis]),
+        fields,
+        boundary,
+        runs: runs.map(({ times, states }) => ({ times, states: states.map(cut) })),
+      });
+    }),
+  );
+  const always = (test: (section: Observations, side: Side, field: number) => boolean): boolean =>
+    sections.every((section) => SIDES.every((side) => range(0, fields).every((field) => test(section, side, field))));
+  const held = always((...end) => traceOf(...end, 0).steady !== undefined);
+  const fixed = held ? 'dirichlet' : always((...end) => traceOf(...end, 1).steady === 0) ? 'neumann' : 'unknown';
+  const notes =
+    fixed === 'unknown'
+      ? []
+      : [`Boundary conditions: ${held ? 'the edges keep their values' : 'zero flux at the edges'}.`];
+  return { of: () => fixed, fixed, notes };
+}
+
 /** A function from a model to the conditions that it needs. It throws if the data cannot supply them. */
 export function edgesFor(data: Observations): (model: Model) => Edges {
   const { boundary, domain, fields } = data;
@@ -83,7 +114,10 @@ export function edgesFor(data: Observations): (model: Model) => Edges {
   const stated = typeof boundary === 'object' ? conditionsOf(boundary, fields) : [];
   const canFollow = data.runs.every(({ times }) => times.length >= LEAST_TO_FOLLOW);
 
+  const plane = memo((_: void) => planeEdges(data));
+
   return (model: Model): Edges => {
+    if (domain.axes.length === 2) return plane();
     const asStated = range(0, fields).every(
       (f) => equationOrder(model, f) === stated.filter(({ field }) => field === f).length,
     );

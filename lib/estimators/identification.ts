@@ -1,7 +1,7 @@
 // What the paper's identification methods share: the functionals ζ_i(u) = ⟨W_i(u), w⟩ and the form of the result.
 import type { Boundary } from '../fields/boundary';
 import type { Dataset } from '../fields/dataset';
-import type { Profile } from '../fields/domain';
+import type { AnyProfile } from '../fields/domain';
 import { evaluateTerm, jetOf } from '../functionals/evaluate';
 import { innerProduct } from '../functionals/functional';
 import { checkLifted, lift, type Lifted, type LiftedValues } from '../functionals/lift';
@@ -26,7 +26,7 @@ export interface LiftedTerms extends Lifted {
  * The size of ⟨W(u), w⟩ before any cancellation. Some functionals, such as ⟨graphon(y), x⟩, vanish for every u;
  * scaled to length 1, their rounding errors would pass for data.
  */
-function integrandSize({ domain, runs }: Dataset, term: Term, weight: Profile): number {
+function integrandSize({ domain, runs }: Dataset, term: Term, weight: AnyProfile): number {
   const w = domain.sample(weight);
   const sizes = runs
     .slice(0, 3)
@@ -38,7 +38,7 @@ function integrandSize({ domain, runs }: Dataset, term: Term, weight: Profile): 
 export function liftTerms(
   data: Dataset | LiftedValues,
   list: readonly (Term | string)[],
-  weight?: Profile,
+  weight?: AnyProfile,
 ): LiftedTerms {
   const terms = parseTerms(list);
   const column = terms.findIndex(({ name }) => name === 'u');

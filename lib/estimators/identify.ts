@@ -2,12 +2,13 @@
 import type { Boundary } from '../fields/boundary';
 import { checkDataset, type Dataset, FIELD_NAMES } from '../fields/dataset';
 import { checkTerms } from '../functionals/evaluate';
-import { polynomialTerms } from '../functionals/families';
+import { graphonTerms, polynomialTerms } from '../functionals/families';
 import { type Entry, type Equations, modelOf, type Slot, tabulate } from '../functionals/model';
-import { parseTerms, type Term } from '../functionals/term';
+import { ADJACENCY_TERMS, parseTerms, type Term } from '../functionals/term';
 import { InputError, requirePositive } from '../numerics/errors';
 
 import { range } from '../numerics/vector';
+import { selectTerms } from './chooser';
 import { doubtsAbout, type Fit, isGridArtefact } from './doubts';
 import { edgesFor } from './edges';
 import type { Identification } from './identification';
@@ -58,11 +59,17 @@ function candidatesFor({ domain, fields }: Dataset, { terms, candidates, degree,
   const usual = dimensions === 0 ? 0 : dimensions * fields > 1 ? 2 : 4;
   if ((degree ?? 0) > 8 || (order ?? 0) > 6)
     throw new InputError('Sampled data cannot fix such high terms; keep the degree to 8 and the order to 6.');
+  const coupling = domain.links
+    ? ADJACENCY_TERMS.slice(0, fields)
+    : dimensions === 0
+      ? graphonTerms({ degree: 2 })
+      : [];
   const list = parseTerms(
     terms ??
       candidates ?? [
         '1',
         ...polynomialTerms({ degree: degree ?? 2, order: order ?? usual, fields, dimensions: dimensions || 1 }),
+        ...coupling,
       ],
   );
   if (list.length < 1 || list.length > MOST_CANDIDATES)
@@ -96,7 +103,8 @@ export function identify(
   const linear = linearEstimate(
     data,
     terms,
-    (regression, _, given) => select(regression, selecting ? given : 'all'),
+    (regression, _, given) =>
+      selecting && !given ? selectTerms(regression, terms, data.domain) : select(regression, given ?? 'all'),
     method,
   );
   const linearFits = fitsOf(linear, terms);

@@ -1,6 +1,6 @@
 // The lifting identification method: section 4.1 of the paper.
 import type { Dataset } from '../fields/dataset';
-import type { Profile } from '../fields/domain';
+import type { AnyProfile } from '../fields/domain';
 import type { LiftedValues } from '../functionals/lift';
 import { Model } from '../functionals/model';
 import type { Term } from '../functionals/term';
@@ -17,7 +17,7 @@ import { koopmanMatrix, logarithmWarnings } from './koopmanMatrix';
 export function lifting(
   data: Dataset | LiftedValues,
   terms: readonly (Term | string)[],
-  weight?: Profile,
+  weight?: AnyProfile,
 ): Identification {
   const lifted = liftTerms(data, terms, weight);
   const { reduced, reduce, expand, rank, condition, warnings } = koopmanMatrix(lifted);

@@ -1,7 +1,8 @@
-import type { Term } from '../functionals/term';
+import { isInvariant, type Term } from '../functionals/term';
 import { InputError } from '../numerics/errors';
 import { UNEXPLAINED } from './doubts';
 import type { Observations } from './observations';
+import { inPatches } from './patches';
 import { pooled } from './pooledLifting';
 import type { Choice, Chooser } from './selection';
 import { weakForm } from './weak/weakForm';
@@ -39,14 +40,15 @@ export function isCredible({ timeError, choices }: Pick<LinearEstimate, 'timeErr
 
 /** Runs the method asked for, or the one that suits the data. */
 export function linearEstimate(
-  data: Observations,
+  given: Observations,
   terms: readonly Term[],
   choose: Chooser,
   method: Method,
 ): LinearEstimate {
-  const invariant = data.domain.axes.length > 0 && terms.every(({ kind }) => kind === 'monomial');
-  if (method === 'lifting' && !invariant) {
-    throw new InputError('Pooled lifting needs terms that are the same everywhere on a grid; use --method weak.');
+  const invariant = given.domain.axes.length > 0 && !given.domain.hidden && terms.every(isInvariant);
+  const data = invariant ? inPatches(given) : given;
+  if ((method === 'lifting' || method === 'direct') && !invariant) {
+    throw new InputError('Pooling needs terms that are the same everywhere on a whole grid; use --method weak.');
   }
   if (method === 'lifting' || method === 'direct') {
     return { method, reason: 'as asked', timeError: Infinity, ...pooled(data, terms, choose, method) };

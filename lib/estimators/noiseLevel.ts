@@ -42,8 +42,9 @@ function robustSize(sizes: number[]): number {
 /** The standard deviation of the noise in each field. Signal can only add to an estimate, so the least one is taken. */
 export function noiseLevels(data: Dataset): number[] {
   const { domain, runs } = data;
+  // A network has only time to go by, so shorter runs must serve.
   const long = spread(
-    runs.filter(({ times }) => times.length > 2 * ORDER),
+    runs.filter(({ times }) => times.length > (domain.axes.length > 0 ? 2 * ORDER : ORDER)),
     8,
   );
   return range(0, data.fields).map((field) => {

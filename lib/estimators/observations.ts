@@ -1,6 +1,7 @@
 import { type Dataset, fieldOf } from '../fields/dataset';
 import { deviations } from '../fields/noise';
 import { concatenate, maxAbs } from '../numerics/vector';
+import { filled } from './masking';
 import { noiseLevels } from './noiseLevel';
 import { type Smoother, smootherFor } from './smoothing';
 
@@ -18,7 +19,8 @@ export interface Observations extends Dataset {
   smooth(state: Float64Array): Float64Array;
 }
 
-export function observe(data: Dataset): Observations {
+export function observe(given: Dataset): Observations {
+  const data = filled(given);
   const deviation = deviations(data);
   const peaks = deviation.map((_, f) =>
     maxAbs(data.runs.flatMap(({ states }) => states.map((state) => maxAbs(fieldOf(state, f, data.domain))))),

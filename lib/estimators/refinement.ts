@@ -11,8 +11,8 @@ import type { Budget } from './refine/budget';
 import { refine } from './refine/refine';
 import { type Choice, type Chooser, select } from './selection';
 
-/** A flow is not simulated more precisely than this. */
-const EXACT = 1e-8;
+/** Digits beyond this precision are not worth a simulation. */
+const EXACT = 1e-6;
 /** A flow that leaves less than this unexplained needs no further term. */
 const EXPLAINED = 1e-4;
 
@@ -52,7 +52,7 @@ export function refinement(
   if (!guessesOf(linear).flat().some(Boolean)) return 'there is no term to refine.';
   const credible = isCredible(linear);
   if (credible && fits.every(({ choice }) => choice.imprecision < EXACT))
-    return 'the linear estimate is already as precise as the solver.';
+    return 'the linear estimate is already precise to six digits.';
   const reopened = linear.timeError > COARSE || !selecting;
   const rough = !credible || (reopened && fits.some(({ choice }) => choice.unexplained > 0));
 

@@ -1,7 +1,7 @@
 // Lifting with linearly dependent functionals: section 4.3 of the paper.
 import { Matrix } from 'ml-matrix';
 import type { Dataset } from '../fields/dataset';
-import type { Profile } from '../fields/domain';
+import type { AnyProfile } from '../fields/domain';
 import type { LiftedValues } from '../functionals/lift';
 import { Model } from '../functionals/model';
 import type { Term } from '../functionals/term';
@@ -17,7 +17,7 @@ import { lifting } from './lifting';
 export function stackedLifting(
   data: Dataset | readonly LiftedValues[],
   terms: readonly (Term | string)[],
-  weights: readonly Profile[] = [],
+  weights: readonly AnyProfile[] = [],
 ): Identification {
   const blocks =
     'runs' in data ? weights.map((w) => liftTerms(data, terms, w)) : data.map((values) => liftTerms(values, terms));

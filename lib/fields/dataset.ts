@@ -1,6 +1,6 @@
 import { InputError, requireFinite, requireInteger } from '../numerics/errors';
 import type { Boundary } from './boundary';
-import type { Domain } from './domain';
+import { type Domain, isPeriodic } from './domain';
 
 export const FIELD_NAMES: readonly string[] = ['u', 'v', 'w'];
 
@@ -28,18 +28,18 @@ export interface Dataset {
   readonly boundary: Boundary;
 }
 
-/** Checks and copies snapshots of your own. */
+/** Checks and copies snapshots of your own. Points that a mask hides may hold anything, and are stored as zeros. */
 export function dataset(
   domain: Domain,
   runs: readonly { times: ArrayLike<number>; states: readonly ArrayLike<number>[] }[],
-  {
-    boundary = domain.axes[0].periodic ? 'periodic' : 'unknown',
-    fields = 1,
-  }: { boundary?: Boundary; fields?: number } = {},
+  { boundary = isPeriodic(domain) ? 'periodic' : 'unknown', fields = 1 }: { boundary?: Boundary; fields?: number } = {},
 ): Dataset {
   const copies = runs.map(({ times, states }, r) => ({
     times: Array.from(times),
-    states: states.map((state, k) => {
+    states: states.map((given, k) => {
+      const state = domain.hidden
+        ? Array.from(given, (value, i) => (domain.hidden?.[i % domain.size] ? 0 : value))
+        : given;
       // Checked before the copy, which would turn null and '' into zeros.
       requireFinite(state, `Snapshot ${k} of run ${r}`);
       return Float64Array.from(state);

@@ -1,21 +1,32 @@
 import { InputError, requireFinite, requireInteger } from '../numerics/errors';
 import { gaussLegendre } from '../numerics/legendre';
 import { dot } from '../numerics/vector';
+import { alongAxes } from './alongAxis';
+import type { Links } from './network';
 import { type Axis, fourierAxis, isUniform, polynomialAxis } from './axis';
 
-/** A function of position, such as an initial state or a weight. */
-export type Profile = (x: number) => number;
+/** A function of position, such as an initial state or a weight. Only a rectangle has a y. */
+export type Profile = (x: number, y?: number) => number;
+
+/** A profile as the library accepts it, whether or not it asks for y. */
+export type AnyProfile = (x: number, y: number) => number;
 
 /** The points at which a field is known, with the means to integrate and differentiate it. */
 export interface Domain {
   readonly size: number;
   /** The position of each point. */
   readonly x: Float64Array;
+  /** Zero, except on a rectangle. */
+  readonly y: Float64Array;
+  /** 1 at the points that a mask leaves out. */
+  readonly hidden?: Uint8Array;
+  /** @internal */
+  readonly links?: Links;
   /** The share of the domain that each point stands for. */
   readonly quadrature: Float64Array;
   /** @internal */
   readonly axes: readonly Axis[];
-  sample(profile: Profile): Float64Array;
+  sample(profile: (x: number, y: number) => number): Float64Array;
   integrate(values: Float64Array): number;
   /** One order for each direction. */
   derivative(values: Float64Array, ...orders: number[]): Float64Array;
@@ -42,30 +53,62 @@ export function shapeOf({ axes, size }: Domain): number[] {
   return axes.length > 0 ? axes.map(({ points }) => points.length) : [size];
 }
 
-function onAxis(axis: Axis): Domain {
-  const size = axis.points.length;
-  function checked(values: Float64Array): Float64Array {
-    if (values.length === size) return values;
-    throw new InputError(`A field has ${values.length} values on a domain of ${size} points; give one for each point.`);
-  }
+function checked(values: Float64Array, size: number): Float64Array {
+  if (values.length === size) return values;
+  throw new InputError(`A field has ${values.length} values on a domain of ${size} points; give one for each point.`);
+}
+
+/** What every kind of domain has in common. */
+export function onPoints(
+  x: Float64Array,
+  y: Float64Array,
+  quadrature: Float64Array,
+): Omit<Domain, 'axes' | 'derivative'> {
   return {
-    size,
-    x: axis.points,
-    quadrature: axis.quadrature,
-    axes: [axis],
-    sample: (profile: Profile): Float64Array => axis.points.map((x) => profile(x)),
-    integrate: (values: Float64Array): number => dot(axis.quadrature, checked(values)),
-    derivative: (values: Float64Array, order: number = 1): Float64Array => {
-      requireInteger(order, 'The order of a derivative', 0);
-      return order === 0 ? checked(values).slice() : axis.derivative(order)(checked(values));
+    size: x.length,
+    x,
+    y,
+    quadrature,
+    sample: (profile) => x.map((_, i) => profile(x[i], y[i])),
+    integrate: (values) => dot(quadrature, checked(values, x.length)),
+  };
+}
+
+export function onAxes(axes: readonly Axis[], hidden?: Uint8Array): Domain {
+  const shape = axes.map(({ points }) => points.length);
+  const [nx, ny = 1] = shape;
+  const tabulated = (value: (i: number, j: number) => number): Float64Array =>
+    new Float64Array(nx * ny).map((_, p) => value(p % nx, Math.floor(p / nx)));
+  const quadrature = tabulated((i, j) =>
+    hidden?.[i + j * nx] ? 0 : axes[0].quadrature[i] * (axes[1]?.quadrature[j] ?? 1),
+  );
+  return {
+    ...onPoints(
+      tabulated((i) => axes[0].points[i]),
+      tabulated((_, j) => axes[1]?.points[j] ?? 0),
+      quadrature,
+    ),
+    axes,
+    hidden,
+    derivative(values: Float64Array, ...given: number[]): Float64Array {
+      const orders = given.length > 0 ? given : [1];
+      for (const order of orders) requireInteger(order, 'The order of a derivative', 0);
+      if (orders.slice(axes.length).some(Boolean))
+        throw new InputError('This domain has no such direction; give one order for each that it has.');
+      const maps = axes.map((axis, a) => (orders[a] ? axis.derivative(orders[a]) : undefined));
+      return maps.some(Boolean) ? alongAxes(checked(values, nx * ny), shape, maps) : checked(values, nx * ny).slice();
     },
   };
+}
+
+export function isPeriodic({ axes }: Domain): boolean {
+  return axes.length > 0 && axes.every(({ periodic }) => periodic);
 }
 
 /** The points of a Gauss rule, where solvers form products. */
 export function gaussDomain(from: number, to: number, count: number): Domain {
   const { points, weights } = gaussLegendre(count, from, to);
-  return onAxis({ ...polynomialAxis(points, 2), from, to, quadrature: weights });
+  return onAxes([{ ...polynomialAxis(points, 2 * count), from, to, quadrature: weights }]);
 }
 
 /** Wide stencils amplify errors where neighbouring gaps differ much, so irregular grids get narrow ones. */
@@ -93,9 +136,9 @@ export function grid(x: ArrayLike<number>, { period, accuracy }: GridOptions = {
     throw new InputError(`The period ${period} does not exceed the grid's span; leave out a repeated end point.`);
   }
   const spectral = period !== undefined && accuracy === undefined && isUniform([...points, points[0] + period]);
-  return onAxis(
+  return onAxes([
     spectral ? fourierAxis(points, period) : polynomialAxis(points, accuracy ?? safeAccuracy(points), period),
-  );
+  ]);
 }
 
 /** A grid from `from` to `to`. */

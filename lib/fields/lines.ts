@@ -12,14 +12,20 @@ export function spaceLines({ domain, runs }: Dataset, field: number, axis: numbe
     shape.length > 1 ? Math.ceil(limit / 8) : limit,
   );
   const stride = axis === 0 ? 1 : shape[0];
+  const whole =
+    domain.hidden && linesOf(Float64Array.from(domain.hidden), shape[axis], stride).map((line) => !line.includes(1));
+  const usable = (_: unknown, l: number): boolean => !whole?.includes(true) || whole[l];
   return spread(
-    states.flatMap((state) => linesOf(fieldOf(state, field, domain), shape[axis], stride)),
+    states.flatMap((state) => linesOf(fieldOf(state, field, domain), shape[axis], stride).filter(usable)),
     limit,
   );
 }
 
 /** The histories of up to `limit` points. */
 export function timeLines({ states }: Run, domain: Domain, field: number, limit: number): Float64Array[] {
-  const points = spread(Array.from(domain.x.keys()), limit);
+  const points = spread(
+    Array.from(domain.x.keys()).filter((p) => !domain.hidden?.[p]),
+    limit,
+  );
   return points.map((p) => Float64Array.from(states, (state) => state[field * domain.size + p]));
 }

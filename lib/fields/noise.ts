@@ -6,8 +6,10 @@ import { type Dataset, fieldOf } from './dataset';
 
 /** The standard deviation of each field over all snapshots. */
 export function deviations({ domain, runs, fields }: Dataset): number[] {
+  const visible = (values: Float64Array): Float64Array =>
+    domain.hidden ? values.filter((_, i) => !domain.hidden?.[i]) : values;
   return range(0, fields).map((f) =>
-    pooledDeviation(runs.flatMap((run) => run.states.map((state) => fieldOf(state, f, domain)))),
+    pooledDeviation(runs.flatMap((run) => run.states.map((state) => visible(fieldOf(state, f, domain))))),
   );
 }
 

@@ -2,7 +2,7 @@ import { fieldOf } from '../fields/dataset';
 import type { Domain } from '../fields/domain';
 import { InputError } from '../numerics/errors';
 import { memo } from '../numerics/memo';
-import { range } from '../numerics/vector';
+import { concatenate, range } from '../numerics/vector';
 import { type Derivative, derivativeOf, factorsOf, type Term } from './term';
 
 /** Fields and their derivatives at the points of a domain: all that a term needs. */
@@ -28,6 +28,11 @@ export function jetOf(state: Float64Array, domain: Domain): Jet & { state: Float
 
 const FIELDS = range(0, 3).map((f) => derivativeOf(f));
 
+/** A copy of the first fields of a jet. */
+export function stateIn(jet: Jet, fields: number): Float64Array {
+  return concatenate(FIELDS.slice(0, fields).map((field) => jet.values(field)));
+}
+
 /** out += factor W(u) */
 export function addTerm(out: Float64Array, factor: number, term: Term, jet: Jet): void {
   const n = out.length;
@@ -44,7 +49,17 @@ export function addTerm(out: Float64Array, factor: number, term: Term, jet: Jet)
     for (let i = 0; i < n; i++) out[i] += factor * wholePower(x[i], term.xPower) * (moment - mass * u[i]);
     return;
   }
+  if (term.kind === 'operator') {
+    const values = term.apply(stateIn(jet, term.fields), jet.domain);
+    if (values?.length !== n)
+      throw new InputError(
+        `The operator ${term.name} gave ${values?.length} values on ${n} points; return one for each point of the domain that it is given.`,
+      );
+    for (let i = 0; i < n; i++) out[i] += factor * values[i];
+    return;
+  }
   const parts: Float64Array[] = term.derivative ? [jet.values(term.derivative)] : [];
+  if (term.profile) parts.push(term.profile.on(jet.domain));
   for (let f = 0; f < term.powers.length; f++)
     for (let j = 0; j < term.powers[f]; j++) parts.push(jet.values(FIELDS[f]));
   const [a, b, c] = parts;
@@ -76,6 +91,8 @@ export function evaluateTerm(term: Term, jet: Jet): Float64Array {
 /** Refuses terms that speak of a field or a direction that the data do not have. */
 export function checkTerms(terms: readonly Term[], domain: Domain, fields: number): void {
   for (const term of terms) {
+    if (term.kind === 'graphon' && domain.axes.length > 1)
+      throw new InputError(`The term ${term.name} needs a line or a network; drop it.`);
     const missing = factorsOf(term).find(
       ({ field, orders }) => field >= fields || orders.slice(domain.axes.length).some(Boolean),
     );

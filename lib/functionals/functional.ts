@@ -1,4 +1,6 @@
-import type { Domain, Profile } from '../fields/domain';
+import { alongAxes } from '../fields/alongAxis';
+import { fieldOf } from '../fields/dataset';
+import { type AnyProfile, type Domain, type Profile, shapeOf } from '../fields/domain';
 import { InputError, requirePositive } from '../numerics/errors';
 import { weakMemo } from '../numerics/memo';
 import { dot } from '../numerics/vector';
@@ -9,22 +11,31 @@ import { parseTerm, type Term } from './term';
 export type Functional = (state: Float64Array, domain: Domain) => number;
 
 /** ζ(u) = ⟨W(u), w⟩, the integral of a term (u itself by default) against a weight. */
-export function innerProduct(weight: Profile, term: Term | string = 'u'): Functional {
+export function innerProduct(weight: AnyProfile, term: Term | string = 'u'): Functional {
   const operator = parseTerm(term);
   const weightsOn = weakMemo((domain: Domain) => domain.sample(weight).map((w, i) => w * domain.quadrature[i]));
   return (state: Float64Array, domain: Domain): number =>
     dot(weightsOn(domain), evaluateTerm(operator, jetOf(state, domain)));
 }
 
-/** ζ(u) = u(x), interpolated where x lies between grid points. */
-export function pointValue(x: number): Functional {
-  const readerOn = weakMemo(({ axes: [axis] }: Domain) => {
-    if (!(axis.periodic ? Number.isFinite(x) : x >= axis.from && x <= axis.to)) {
-      throw new InputError(`The point ${x} lies outside the domain; choose one from ${axis.from} to ${axis.to}.`);
-    }
-    return axis.interpolation([x]);
+/** ζ(u) = u(x), or u(x, y) on a rectangle, interpolated between grid points. On a network, x is a node's position. */
+export function pointValue(x: number, y?: number): Functional {
+  const readerOn = weakMemo((domain: Domain): ((values: Float64Array) => number) => {
+    const node = domain.x.indexOf(x);
+    if (domain.axes.length === 0 && node < 0)
+      throw new InputError(`No node lies at ${x}; choose one of the network's positions.`);
+    const maps = domain.axes.map((axis, a) => {
+      const place = [x, y][a] ?? NaN;
+      if (!(axis.periodic ? Number.isFinite(place) : place >= axis.from && place <= axis.to)) {
+        throw new InputError(
+          `The point ${'xy'[a]} = ${place} lies outside the domain; choose one from ${axis.from} to ${axis.to}.`,
+        );
+      }
+      return axis.interpolation([place]);
+    });
+    return (values) => (maps.length === 0 ? values[node] : alongAxes(values, shapeOf(domain), maps)[0]);
   });
-  return (state: Float64Array, domain: Domain): number => readerOn(domain)(state)[0];
+  return (state: Float64Array, domain: Domain): number => readerOn(domain)(fieldOf(state, 0, domain));
 }
 
 /** ζ(u)^exponent */

@@ -64,7 +64,7 @@ export class Model {
 
   /** The coefficient of a term in the equation of a field; zero if the model does not have it. */
   coefficient(term: Term | string, field: string = 'u'): number {
-    const { name } = parseTerm(term);
+    const { name } = this.terms.find((own) => own.name === term) ?? parseTerm(term);
     return (
       this.entries.find((entry) => entry.term.name === name && FIELD_NAMES[entry.target] === field)?.coefficient ?? 0
     );
@@ -117,11 +117,12 @@ export function modelOf(
 
 /**
  * A model from coefficients by term name: `model({ 'u*u_x': -1, u_xx: 1 }, 'dirichlet')`.
- * Several fields take an equation each: `model({ u: { v: 1 }, v: { u_xx: 1 } })`.
+ * Several fields take an equation each: `model({ u: { v: 1 }, v: { u_xx: 1 } })`. Terms of your own go in `custom`.
  */
 export function model(
   coefficients: Readonly<Record<string, number> | Equations>,
   boundary: Boundary = 'unknown',
+  custom: readonly Term[] = [],
 ): Model {
   const nested = Object.values(coefficients).some((value) => typeof value === 'object');
   const equations = (nested ? coefficients : { u: coefficients }) as Equations;
@@ -132,7 +133,11 @@ export function model(
     );
   }
   const entries = names.flatMap((name, target) =>
-    Object.entries(equations[name]).map(([term, coefficient]) => ({ term: parseTerm(term), target, coefficient })),
+    Object.entries(equations[name]).map(([term, coefficient]) => ({
+      term: custom.find((own) => own.name === term) ?? parseTerm(term),
+      target,
+      coefficient,
+    })),
   );
   return modelOf(entries, { boundary, fields: names.length });
 }

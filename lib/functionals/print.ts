@@ -26,6 +26,8 @@ export function equationText(equations: Equations, digits: number): string {
 export function termLatex(name: string): string {
   const kernel = /^graphon\((.*)\)$/.exec(name)?.[1];
   if (kernel) return `\\int ${kernel === '1' ? '' : `${termLatex(kernel)}\\,`}(u(y) - u(x))\\,dy`;
+  const pulled = /^adjacency\((\w)\)$/.exec(name)?.[1];
+  if (pulled) return `\\sum_j A_{ij}(${pulled}_j - ${pulled}_i)`;
   const factors = name
     .split('*')
     .map((factor) =>

@@ -1,4 +1,6 @@
-import { FIELD_NAMES } from '../fields/dataset';
+import { FIELD_NAMES, fieldOf } from '../fields/dataset';
+import type { Domain } from '../fields/domain';
+import { pull } from '../fields/network';
 import { InputError } from '../numerics/errors';
 import { memo } from '../numerics/memo';
 
@@ -17,6 +19,8 @@ export interface Monomial {
   readonly name: string;
   readonly powers: readonly number[];
   readonly derivative?: Derivative;
+  /** A known function of position, as one more factor. */
+  readonly profile?: { readonly name: string; on(domain: Domain): Float64Array };
 }
 
 /** The integral over y of x^xPower y^yPower (u(y) - u(x)). */
@@ -27,8 +31,18 @@ export interface GraphonTerm {
   readonly yPower: number;
 }
 
+/** A function of the first `fields` fields. */
+export interface Operator {
+  readonly kind: 'operator';
+  readonly name: string;
+  readonly order: number;
+  readonly fields: number;
+  readonly linear: boolean;
+  apply(state: Float64Array, domain: Domain): ArrayLike<number>;
+}
+
 /** One of the paper's operators W_i. Only its name is public: make terms from names. */
-export type Term = Monomial | GraphonTerm;
+export type Term = Monomial | GraphonTerm | Operator;
 
 const DERIVATIVE = new RegExp(`^[${FIELD_NAMES.join('')}]_[xy]+$`);
 
@@ -47,16 +61,35 @@ function productName(names: readonly string[], powers: readonly number[]): strin
 }
 
 /** A `factor` without a derivative joins the powers. */
-export function monomial(given: readonly number[], factor?: Derivative): Monomial {
+export function monomial(given: readonly number[], factor?: Derivative, profile?: Monomial['profile']): Monomial {
   const powers = FIELD_NAMES.map((_, f) => (given[f] ?? 0) + (factor?.order === 0 && factor.field === f ? 1 : 0));
   const derivative = factor?.order ? factor : undefined;
-  const name = productName([...FIELD_NAMES, derivative?.name ?? ''], [...powers, derivative ? 1 : 0]);
-  return { kind: 'monomial', name, powers, derivative };
+  const name = productName(
+    [profile?.name ?? '', ...FIELD_NAMES, derivative?.name ?? ''],
+    [profile ? 1 : 0, ...powers, derivative ? 1 : 0],
+  );
+  return { kind: 'monomial', name, powers, derivative, profile };
 }
 
 export function graphonTerm(xPower: number, yPower: number): GraphonTerm {
   return { kind: 'graphon', name: `graphon(${productName(['x', 'y'], [xPower, yPower])})`, xPower, yPower };
 }
+
+/** Σ_j A_ij (u_j - u_i) for each field, on a network that has an adjacency matrix. */
+export const ADJACENCY_TERMS: readonly Operator[] = FIELD_NAMES.map((field, f) => ({
+  kind: 'operator',
+  name: `adjacency(${field})`,
+  order: 0,
+  fields: f + 1,
+  linear: true,
+  apply(state: Float64Array, domain: Domain): Float64Array {
+    if (!domain.links)
+      throw new InputError(
+        `The term adjacency(${field}) needs a network with an adjacency matrix; give one, or drop the term.`,
+      );
+    return pull(domain.links, fieldOf(state, f, domain));
+  },
+}));
 
 /** Reads a name such as `1`, `u^3`, `u^2*u_xx` or `graphon(x*y)`. */
 export function parseTerm(text: Term | string): Term {
@@ -64,10 +97,12 @@ export function parseTerm(text: Term | string): Term {
   const refuse = (): never => {
     throw new InputError(
       `The term '${text}' is not understood; write powers of the fields times at most one derivative, ` +
-        'as in 1, u^3 or u^2*u_xx, or a graphon term such as graphon(x*y).',
+        'as in 1, u^3 or u^2*u_xx, or on a network graphon(x*y) or adjacency(u).',
     );
   };
   const compact = text.replace(/\s*([*^()])\s*/g, '$1').trim();
+  const coupling = ADJACENCY_TERMS.find(({ name }) => name === compact);
+  if (coupling) return coupling;
   const kernel = /^graphon\((.*)\)$/.exec(compact)?.[1];
   const product = kernel ?? compact;
   const factors = (product === '1' ? [] : product.split(/\*|\s+/)).flatMap((factor) => {
@@ -93,20 +128,29 @@ export function parseTerms(list: readonly (Term | string)[]): Term[] {
 
 /** The number of factors in a term: 1 if it is linear. */
 export function degreeOf(term: Term): number {
+  if (term.kind === 'operator' && !term.linear) return 2;
   return term.kind === 'monomial' ? term.powers.reduce((sum, power) => sum + power, term.derivative ? 1 : 0) : 1;
+}
+
+/** Whether a term is the same at every position. */
+export function isInvariant(term: Term): boolean {
+  return term.kind === 'monomial' && !term.profile;
 }
 
 /** The fields and derivatives that a term is made of. */
 export function factorsOf(term: Term): Derivative[] {
-  if (term.kind === 'graphon') return [derivativeOf(0)];
+  if (term.kind !== 'monomial')
+    return FIELD_NAMES.slice(0, term.kind === 'graphon' ? 1 : term.fields).map((_, f) => derivativeOf(f));
   const fields = term.powers.flatMap((power, f) => (power > 0 ? derivativeOf(f) : []));
   return term.derivative ? [...fields, term.derivative] : fields;
 }
 
 /** The order of the highest derivative among the terms, along one axis or in all. */
 export function highestOrder(terms: readonly Term[], axis?: number): number {
+  const declared = terms.map((term) => (term.kind === 'operator' ? term.order : 0));
   return Math.max(
     0,
+    ...declared,
     ...terms.flatMap(factorsOf).map(({ order, orders }) => (axis === undefined ? order : orders[axis])),
   );
 }
@@ -121,13 +165,14 @@ export interface Slope {
 export function slopesOf(term: Monomial): Slope[] {
   return factorsOf(term).map((of) =>
     of.order > 0
-      ? { of, factor: 1, rest: monomial(term.powers) }
+      ? { of, factor: 1, rest: monomial(term.powers, undefined, term.profile) }
       : {
           of,
           factor: term.powers[of.field],
           rest: monomial(
             term.powers.map((p, f) => (f === of.field ? p - 1 : p)),
             term.derivative,
+            term.profile,
           ),
         },
   );

@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { type Model, model } from '../functionals/model';
+import type { Term } from '../functionals/term';
 import { InputError } from '../numerics/errors';
 
 const FORMAT = 'koopman-fields model';
@@ -24,7 +25,8 @@ export function saveModel(saved: Model, file: string): void {
   }
 }
 
-export function loadModel(file: string): Model {
+/** A file holds only the names of terms of your own; give those terms again in `custom`. */
+export function loadModel(file: string, custom?: readonly Term[]): Model {
   try {
     const { format, version, equations, boundary } =
       JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, '')) ?? {};
@@ -34,7 +36,7 @@ export function loadModel(file: string): Model {
       throw new InputError(
         `It has format version ${version} and this release reads ${VERSION}; upgrade koopman-fields.`,
       );
-    return model(equations, boundary);
+    return model(equations, boundary, custom);
   } catch (error) {
     const remedy = error instanceof InputError ? '' : '; give a file written by saveModel or --save.';
     throw new InputError(`Cannot load ${file}: ${(error as Error).message}${remedy}`);

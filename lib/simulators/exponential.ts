@@ -1,8 +1,8 @@
 // Fourth-order exponential time differencing (Krogstad, J. Comput. Phys. 203, 2005) for y' = L y + N(y) with
 // diagonal L. The stiff part L is integrated exactly. All vectors interleave real and imaginary parts.
 import { memo } from '../numerics/memo';
-import { norm } from '../numerics/vector';
-import { guardStep, type StepLimits } from './stepping';
+import { concatenate, norm, range } from '../numerics/vector';
+import { guardStep, type Linearised, type StepLimits } from './stepping';
 
 export interface SplitSystem {
   readonly linear: Float64Array;
@@ -132,4 +132,23 @@ export function exponential(
     wanted = share * span;
     return whole;
   });
+}
+
+/** The same with a block for each of `slots` coefficients, starting at zero, and one for each change of the start. */
+export function exponentialSensitivities(
+  system: SplitSystem,
+  start: Float64Array,
+  times: readonly number[],
+  limits: StepLimits,
+  slots: number,
+  changes: readonly Float64Array[],
+): Linearised {
+  const size = start.length;
+  const results = exponential(system, concatenate([start, new Float64Array(slots * size), ...changes]), times, limits);
+  return {
+    states: results.map((result) => result.subarray(0, size)),
+    sensitivities: results.map((result) =>
+      range(1, result.length / size).map((j) => result.subarray(j * size, (j + 1) * size)),
+    ),
+  };
 }

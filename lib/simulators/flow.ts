@@ -1,10 +1,12 @@
 import type { Run } from '../fields/dataset';
-import type { Domain, Profile } from '../fields/domain';
+import { type AnyProfile, type Domain, isPeriodic, shapeOf } from '../fields/domain';
 import { checkTerms } from '../functionals/evaluate';
 import type { Functional } from '../functionals/functional';
 import type { Model } from '../functionals/model';
 import { InputError, requireFinite, requireInteger } from '../numerics/errors';
 import { memo, weakMemo } from '../numerics/memo';
+import { concatenate } from '../numerics/vector';
+import { collocation } from './collocation';
 import { fourier } from './fourier';
 import { galerkin } from './galerkin';
 import { BlowUpError, type Discretisation } from './stepping';
@@ -16,16 +18,26 @@ export interface SolverOptions {
   modes?: number;
 }
 
+/** A state, a function of position, or such a function for each field. */
+export type Start = Float64Array | AnyProfile | readonly AnyProfile[];
+
 /** The semiflow φ: the run that passes through `start` at the first of `times`. */
-export type Flow = (start: Float64Array | Profile, times: readonly number[]) => Run;
+export type Flow = (start: Start, times: readonly number[]) => Run;
 
 const MAX_STEPS = 100_000;
 /** A solution whose finest basis functions hold more than this share is not returned. */
 const UNRESOLVED = 1e-3;
 
+/** Spectral solvers have a resolution of their own; the rest work on the domain's points. */
+function isSpectral(domain: Domain): boolean {
+  return !domain.hidden && (isPeriodic(domain) || domain.axes.length === 1);
+}
+
 export function discretise(model: Model, domain: Domain, modes: number): Discretisation {
   checkTerms(model.terms, domain, model.fields);
-  return (domain.axes[0].periodic ? fourier : galerkin)(model, domain, modes);
+  return !isSpectral(domain)
+    ? collocation(model, domain)
+    : (isPeriodic(domain) ? fourier : galerkin)(model, domain, modes);
 }
 
 /** The flow of a model on a domain. The solver has its own resolution and reports on the domain's points. */
@@ -33,21 +45,23 @@ export function flow(model: Model, domain: Domain, { tolerance = 1e-8, modes }: 
   if (!(tolerance >= 1e-14 && tolerance <= 0.1))
     throw new InputError(`The tolerance is ${tolerance}; give 1e-14 to 0.1.`);
   if (modes !== undefined) requireInteger(modes, 'The number of modes', 8);
-  const { periodic } = domain.axes[0];
+  const periodic = isPeriodic(domain);
   if (model.boundary !== 'unknown' && periodic !== (model.boundary === 'periodic')) {
     throw new InputError('Only one of the model and the domain is periodic; make both periodic, or neither.');
   }
   const automatic = periodic
-    ? [1, 2, 4, 8].map((factor) => factor * Math.max(32, domain.size))
+    ? (domain.axes.length > 1 ? [1, 1.5, 2] : [1, 2, 4, 8]).map((factor) => factor * Math.max(32, ...shapeOf(domain)))
     : [32, 48, 72, 108, 162];
   const resolutions = modes ? [modes] : automatic;
   const solverWith = memo((count: number) => discretise(model, domain, count));
 
-  return (start: Float64Array | Profile, times: readonly number[]): Run => {
-    const first = typeof start === 'function' ? domain.sample(start) : Float64Array.from(start);
+  return (start: Start, times: readonly number[]): Run => {
+    const profiles = [start].flat().filter((part): part is AnyProfile => typeof part === 'function');
+    const sampled = (on: Domain): Float64Array => concatenate(profiles.map(on.sample));
+    const first = profiles.length > 0 ? sampled(domain) : Float64Array.from(start as Float64Array);
     if (first.length !== model.fields * domain.size) {
       throw new InputError(
-        `The start has ${first.length} values on a domain of ${domain.size} points; give one for each point.`,
+        `The start has ${first.length} values on a domain of ${domain.size} points; give one for each point of each field.`,
       );
     }
     requireFinite(first, 'The starting state');
@@ -60,7 +74,7 @@ export function flow(model: Model, domain: Domain, { tolerance = 1e-8, modes }: 
     for (let level = 0; ; level++) {
       const solver = solverWith(resolutions[level]);
       const states = solver.advance(
-        typeof start === 'function' ? solver.encodeNodes(solver.nodes.sample(start)) : solver.encode(first),
+        profiles.length > 0 ? solver.encodeNodes(sampled(solver.nodes)) : solver.encode(first),
         times,
         {
           tolerance,

@@ -3,11 +3,11 @@ import { fieldOf } from '../fields/dataset';
 import type { Domain } from '../fields/domain';
 import { addTerm, type Jet } from '../functionals/evaluate';
 import type { Entry, Model, Slot } from '../functionals/model';
-import { degreeOf, type Derivative, factorsOf, monomial } from '../functionals/term';
+import { degreeOf, type Derivative, factorsOf, isInvariant, monomial } from '../functionals/term';
 import { addScaled, concatenate, range } from '../numerics/vector';
-import { exponential, type SplitSystem } from './exponential';
+import { exponential, exponentialSensitivities, type SplitSystem } from './exponential';
 import { emptyJet, evaluateChanges, evaluateRates, factorsNeeded, responder } from './rates';
-import type { Discretisation, Linearised, StepLimits } from './stepping';
+import type { Discretisation } from './stepping';
 import { waveSpace } from './waves';
 
 export function fourier(model: Model, domain: Domain, modes: number): Discretisation {
@@ -20,7 +20,7 @@ export function fourier(model: Model, domain: Domain, modes: number): Discretisa
   const [jet, changeJet] = [emptyJet(nodes), emptyJet(nodes)];
   const pointwise = fields.map(() => new Float64Array(nodes.size));
   const isDiagonal = ({ term, target }: Entry): boolean =>
-    term.kind === 'monomial' && degreeOf(term) === 1 && factorsOf(term)[0].field === target;
+    isInvariant(term) && degreeOf(term) === 1 && factorsOf(term)[0].field === target;
   const rest = entries.filter((entry) => !isDiagonal(entry));
 
   function load(into: Jet, state: Float64Array, factors: Derivative[]): void {
@@ -60,29 +60,12 @@ export function fourier(model: Model, domain: Domain, modes: number): Discretisa
       const responses = respond(jet);
       for (let j = 0, at = size; at < state.length; j++, at += size) {
         load(changeJet, state.subarray(at, at + size), needed);
-        evaluateChanges(explicit, responses, changeJet, pointwise);
+        evaluateChanges(explicit, responses, jet, changeJet, pointwise);
         if (j < slots.length) addTerm(pointwise[slots[j].target], 1, slots[j].term, jet);
         for (const f of fields) space.analyse(pointwise[f], part(out.subarray(at), f));
       }
     }
     return { linear, nonlinear };
-  }
-
-  function linearise(
-    start: Float64Array,
-    times: readonly number[],
-    limits: StepLimits,
-    slots: readonly Slot[],
-    changes: readonly Float64Array[],
-  ): Linearised {
-    const whole = concatenate([start, new Float64Array(slots.length * size), ...changes]);
-    const results = exponential(split(start, slots), whole, times, limits);
-    return {
-      states: results.map((result) => result.subarray(0, size)),
-      sensitivities: results.map((result) =>
-        range(1, result.length / size).map((j) => result.subarray(j * size, (j + 1) * size)),
-      ),
-    };
   }
 
   return {
@@ -93,7 +76,8 @@ export function fourier(model: Model, domain: Domain, modes: number): Discretisa
       concatenate(fields.map((f) => space.fromGrid(fieldOf(state, f, domain)))),
     decode: (state: Float64Array): Float64Array => concatenate(fields.map((f) => space.toGrid(part(state, f)))),
     advance: (start, times, limits) => exponential(split(start, []), start, times, limits),
-    linearise,
+    linearise: (start, times, limits, slots, changes) =>
+      exponentialSensitivities(split(start, slots), start, times, limits, slots.length, changes),
     tail: (state: Float64Array): number => Math.max(...fields.map((f) => space.tail(part(state, f)))),
     usualSteps: 150,
     workPerRate: (factorsNeeded(rest).length + 2 * fields.length) * nodes.size * (Math.log2(nodes.size) + 4) + 1000,

@@ -10,7 +10,7 @@ import { InputError } from '../numerics/errors';
 import { addProduct, multiplyVector, product, transpose } from '../numerics/products';
 import { addScaled, concatenate, norm, range } from '../numerics/vector';
 import { legendreBasis, polynomialSpace } from './legendreBasis';
-import { radau, type StiffSystem } from './radau';
+import { differenced, radau, type StiffSystem } from './radau';
 import { emptyJet, evaluateRates, factorsNeeded, responder } from './rates';
 import { radauSensitivities } from './radauSensitivities';
 import type { Discretisation } from './stepping';
@@ -111,6 +111,9 @@ export function galerkin(model: Model, domain: Domain, modes: number): Discretis
       }
     },
   };
+
+  // A user's operator has no known derivative.
+  if (nonlinear.some(({ term }) => term.kind === 'operator')) system.jacobian = differenced(system.rate);
 
   function forcing(slots: readonly Slot[]): (time: number, state: Float64Array) => Float64Array[] {
     const factors = factorsNeeded(slots);

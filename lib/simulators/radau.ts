@@ -9,6 +9,19 @@ export interface StiffSystem {
   jacobian(time: number, state: Float64Array, out: Float64Array): void;
 }
 
+/** A Jacobian by forward differences. */
+export function differenced(rate: StiffSystem['rate']): StiffSystem['jacobian'] {
+  return (time: number, state: Float64Array, out: Float64Array): void => {
+    const [n, step] = [state.length, 1e-7 * (norm(state) || 1)];
+    const [base, moved] = [new Float64Array(n), new Float64Array(n)];
+    rate(time, state, base);
+    for (let j = 0; j < n; j++) {
+      rate(time, state.slice().fill(state[j] + step, j, j + 1), moved);
+      for (let i = 0; i < n; i++) out[i * n + j] = (moved[i] - base[i]) / step;
+    }
+  };
+}
+
 /** Told of each accepted step. `stateAt(s)` is the solution at time + s h. */
 export type StepObserver = (time: number, h: number, stateAt: (s: number) => Float64Array, atOutput: boolean) => void;
 

@@ -1,9 +1,10 @@
 // A model's right-hand side at the points where a solver forms products, and its response to small changes.
 import type { Domain } from '../fields/domain';
-import { addTerm, type Jet } from '../functionals/evaluate';
+import { addTerm, type Jet, jetOf, stateIn } from '../functionals/evaluate';
 import type { Entry, Slot } from '../functionals/model';
 import { type Derivative, factorsOf, slopesOf } from '../functionals/term';
 import { memo } from '../numerics/memo';
+import { addScaled, maxAbs } from '../numerics/vector';
 
 /** A jet whose arrays a solver refills in place. */
 export function emptyJet(domain: Domain): Jet {
@@ -48,6 +49,7 @@ export function responder(entries: readonly Entry[], size: number): (jet: Jet) =
 export function evaluateChanges(
   entries: readonly Entry[],
   responses: Response[],
+  jet: Jet,
   change: Jet,
   out: Float64Array[],
 ): void {
@@ -57,6 +59,16 @@ export function evaluateChanges(
     for (let i = 0; i < rate.length; i++) rate[i] += values[i] * delta[i];
   }
   for (const { term, target, coefficient } of entries) {
-    if (term.kind === 'graphon') addTerm(out[target], coefficient, term, change);
+    if (term.kind === 'monomial') continue;
+    if (term.kind === 'graphon' || term.linear) addTerm(out[target], coefficient, term, change);
+    else {
+      // Nothing is known of a user's operator, so it is differenced.
+      const [state, delta] = [stateIn(jet, term.fields), stateIn(change, term.fields)];
+      const step = (1e-7 * (maxAbs(state) || 1)) / maxAbs(delta);
+      if (!Number.isFinite(step)) continue;
+      addTerm(out[target], -coefficient / step, term, jet);
+      addScaled(state, step, delta);
+      addTerm(out[target], coefficient / step, term, jetOf(state, jet.domain));
+    }
   }
 }

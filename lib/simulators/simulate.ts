@@ -1,16 +1,16 @@
 import type { Dataset } from '../fields/dataset';
-import type { Domain, Profile } from '../fields/domain';
+import { type Domain, isPeriodic } from '../fields/domain';
 import type { Model } from '../functionals/model';
 import { requireInteger, requirePositive } from '../numerics/errors';
 import { type Random, random } from '../numerics/random';
 import { range } from '../numerics/vector';
-import { flow, type SolverOptions } from './flow';
+import { flow, type SolverOptions, type Start } from './flow';
 
 /** Everything needed to make data: dynamics, where they are observed, and how runs begin. */
 export interface System extends SolverOptions {
   readonly model: Model;
   readonly domain: Domain;
-  initialState(random: Random): Profile | Float64Array;
+  initialState(random: Random): Start;
 }
 
 export interface SimulationOptions extends SolverOptions {
@@ -44,7 +44,7 @@ export function simulate(system: System, options: SimulationOptions): Dataset {
   return {
     domain,
     fields: model.fields,
-    boundary: domain.axes[0].periodic ? 'periodic' : model.boundary,
+    boundary: isPeriodic(domain) ? 'periodic' : model.boundary,
     runs: range(0, runs).map(() => {
       const { states } = phi(system.initialState(source), runIn ? [0, ...times] : times);
       return { times, states: states.slice(-times.length) };

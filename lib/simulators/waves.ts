@@ -1,6 +1,7 @@
-import { derivativeSymbol, isUniform } from '../fields/axis';
-import { type Domain, interval } from '../fields/domain';
-import { fastLength, RealFft } from '../numerics/fft';
+import { alongAxes } from '../fields/alongAxis';
+import { derivativeSymbol, isUniform, type LinearMap } from '../fields/axis';
+import { type Domain, interval, onAxes, shapeOf } from '../fields/domain';
+import { fastLength, Fft, RealFft } from '../numerics/fft';
 import { memo, weakMemo } from '../numerics/memo';
 import { norm, range } from '../numerics/vector';
 
@@ -55,39 +56,96 @@ function transform(n: number, count: number): Transform {
   };
 }
 
+/** The same on a plane. Waves are listed by their y wavenumber, from -reach to reach, with x running fastest. */
+function planeTransform([nx, ny]: number[], count: number, reach: number): Transform {
+  const [alongX, alongY] = [transform(nx, count), new Fft(ny)];
+  const [rows, column] = [new Float64Array(2 * count * ny), new Float64Array(2 * ny)];
+  const rowViews = range(0, ny).map((j) => rows.subarray(2 * count * j, 2 * count * (j + 1)));
+  const places = range(-reach, reach + 1).map((k) => 2 * (((k % ny) + ny) % ny));
+  const shares = range(-reach, reach + 1).map((k) => (Math.sign(ny - 2 * Math.abs(k)) + 1) / (2 * ny));
+  return {
+    analyse(values: Float64Array, out: Float64Array): Float64Array {
+      rowViews.forEach((row, j) => alongX.analyse(values.subarray(j * nx, (j + 1) * nx), row));
+      for (let i = 0; i < 2 * count; i += 2) {
+        for (let j = 0; j < ny; j++) {
+          column[2 * j] = rows[2 * count * j + i];
+          column[2 * j + 1] = rows[2 * count * j + i + 1];
+        }
+        alongY.transform(column);
+        for (let k = 0; k < places.length; k++) {
+          out[2 * count * k + i] = shares[k] * column[places[k]];
+          out[2 * count * k + i + 1] = shares[k] * column[places[k] + 1];
+        }
+      }
+      return out;
+    },
+    synthesise(waves: Float64Array, out: Float64Array): Float64Array {
+      for (let i = 0; i < 2 * count; i += 2) {
+        column.fill(0);
+        for (let k = 0; k < places.length; k++) {
+          column[places[k]] += ny * waves[2 * count * k + i];
+          column[places[k] + 1] += ny * waves[2 * count * k + i + 1];
+        }
+        alongY.transform(column, true);
+        for (let j = 0; j < ny; j++) {
+          rows[2 * count * j + i] = column[2 * j];
+          rows[2 * count * j + i + 1] = column[2 * j + 1];
+        }
+      }
+      rowViews.forEach((row, j) => alongX.synthesise(row, out.subarray(j * nx, (j + 1) * nx)));
+      return out;
+    },
+  };
+}
+
+/** `modes` belongs to the axis with the most points; the other gets its share. */
 function build(domain: Domain, modes: number, degree: number): WaveSpace {
-  const [axis] = domain.axes;
-  const count = Math.floor(modes / 2) + 1;
-  const nodes = interval(axis.from, axis.to, { periodic: true, points: fastLength((degree + 1) * (count - 1) + 1) });
-  const onNodes = transform(nodes.size, count);
-  const even = isUniform([...domain.x, axis.to]);
-  const onGrid = even ? transform(domain.size, count) : onNodes;
-  const same = (values: Float64Array): Float64Array => values;
-  const [fromPoints, toPoints] = even
-    ? [same, same]
-    : [axis.interpolation(nodes.x), nodes.axes[0].interpolation(domain.x)];
-  const symbol = memo((order: number) =>
-    Float64Array.from(
-      range(0, count).flatMap((k) => derivativeSymbol((2 * Math.PI * k) / (axis.to - axis.from), order)),
+  const { axes } = domain;
+  const shape = shapeOf(domain);
+  const reaches = shape.map((n) => Math.max(2, Math.floor((modes * n) / Math.max(...shape) / 2)));
+  const [count, reach] = [reaches[0] + 1, reaches[1] ?? 0];
+  const nodes = onAxes(
+    axes.flatMap(
+      ({ from, to }, a) =>
+        interval(from, to, { periodic: true, points: fastLength((degree + 1) * reaches[a] + 1) }).axes,
     ),
   );
-  const scratch = new Float64Array(2 * count);
+  const transformOn = (on: Domain): Transform =>
+    axes.length === 1 ? transform(on.size, count) : planeTransform(shapeOf(on), count, reach);
+  const onNodes = transformOn(nodes);
+  const even = axes.every(({ points, to }) => isUniform([...points, to]));
+  const onGrid = even ? transformOn(domain) : onNodes;
+  const between = (source: Domain, target: Domain): LinearMap => {
+    const maps = source.axes.map((axis, a) => (even ? undefined : axis.interpolation(target.axes[a].points)));
+    return (values) => alongAxes(values, shapeOf(source), maps);
+  };
+  const [fromPoints, toPoints] = [between(domain, nodes), between(nodes, domain)];
+  const waveNumbers = range(-reach, reach + 1).flatMap((j) => range(0, count).map((i) => [i, j]));
+  const length = 2 * waveNumbers.length;
+  const symbol = weakMemo((orders: readonly number[]) => {
+    const size = (wave: number[]): number =>
+      axes.reduce((product, { from, to }, a) => product * ((2 * Math.PI * wave[a]) / (to - from)) ** orders[a], 1);
+    const unit = derivativeSymbol(1, orders[0] + orders[1]);
+    return Float64Array.from(waveNumbers.flatMap((wave) => unit.map((part) => part * size(wave))));
+  });
+  const isFine = waveNumbers.map((wave) => reaches.some((most, a) => Math.abs(wave[a]) > (7 * most) / 8));
+  const scratch = new Float64Array(length);
   return {
-    length: 2 * count,
+    length,
     nodes,
-    symbol: ([order]) => symbol(order),
-    synthesise(waves: Float64Array, [order]: readonly number[], out: Float64Array): void {
-      const factor = symbol(order);
-      for (let i = 0; order > 0 && i < scratch.length; i += 2) {
+    symbol,
+    synthesise(waves: Float64Array, orders: readonly number[], out: Float64Array): void {
+      const factor = orders[0] + orders[1] > 0 ? symbol(orders) : undefined;
+      for (let i = 0; factor && i < length; i += 2) {
         scratch[i] = factor[i] * waves[i] - factor[i + 1] * waves[i + 1];
         scratch[i + 1] = factor[i] * waves[i + 1] + factor[i + 1] * waves[i];
       }
-      onNodes.synthesise(order > 0 ? scratch : waves, out);
+      onNodes.synthesise(factor ? scratch : waves, out);
     },
     analyse: onNodes.analyse,
-    fromGrid: (values) => onGrid.analyse(fromPoints(values), new Float64Array(2 * count)),
+    fromGrid: (values) => onGrid.analyse(fromPoints(values), new Float64Array(length)),
     toGrid: (waves) => toPoints(onGrid.synthesise(waves, new Float64Array(even ? domain.size : nodes.size))),
-    tail: (waves) => norm(waves.subarray(-2 * Math.ceil(count / 8))) / norm(waves) || 0,
+    tail: (waves) => norm(waves.filter((_, i) => isFine[i >> 1])) / norm(waves) || 0,
   };
 }
 

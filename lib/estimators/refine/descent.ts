@@ -2,6 +2,7 @@
 import type { Entry, Slot } from '../../functionals/model';
 import { Triangle } from '../../numerics/triangle';
 import { addScaled, concatenate, dot, range, sum } from '../../numerics/vector';
+import { selectTerms } from '../chooser';
 import { type Observations, relativeNoise } from '../observations';
 import { type Choice, excessOf, select } from '../selection';
 import { type Budget, OverBudget } from './budget';
@@ -182,7 +183,14 @@ export function descend(
       const regression = { triangle, noise: (freeStarts ? 1 : 2) * triangle.rows, bias };
       const supportOf = (values: number[]): number[] => range(0, slots.length).filter((j) => values[j] !== 0);
       const held = freeStarts && iteration === 0 && problem.selecting && initial.some(Boolean);
-      const choice = select(regression, held ? supportOf(initial) : problem.selecting ? undefined : 'all');
+      const choice =
+        problem.selecting && !held
+          ? selectTerms(
+              regression,
+              slots.map(({ term }) => term),
+              data.domain,
+            )
+          : select(regression, held ? supportOf(initial) : 'all');
       const { coefficients, standardErrors } = choice;
       const failed = parts.filter((part) => !part).length;
       budget.report(relativeNoise(data) * Math.sqrt(point.cost / rowsOf(windows)));

@@ -1,4 +1,5 @@
 // Simulates windows for a fit: as coarsely as the misfit allows, within a budget, and surviving failure.
+import { shapeOf } from '../../fields/domain';
 import { spaceLines } from '../../fields/lines';
 import { type Entry, modelOf, type Slot } from '../../functionals/model';
 import { InputError } from '../../numerics/errors';
@@ -32,7 +33,11 @@ export function modesFor(data: Observations, tolerance: number): number {
       const floor = Math.max(sigma, tolerance * data.deviation[f]);
       const needed = shapesNeeded(shapesOn(axis), spaceLines(data, f, a, 48), floor) ?? axis.points.length;
       const margin = floor > sigma ? 1.2 : 1.5;
-      return Math.min(8 * Math.ceil((margin * needed) / 8 + 1), axis.periodic ? Math.max(32, axis.points.length) : 96);
+      const own = Math.min(
+        8 * Math.ceil((margin * needed) / 8 + 1),
+        axis.periodic ? Math.max(32, axis.points.length) : 96,
+      );
+      return Math.ceil((own * Math.max(...shapeOf(data.domain))) / axis.points.length);
     }),
   );
   return Math.max(24, ...counts);

@@ -2,6 +2,7 @@
 import { modelOf, type Slot } from '../../functionals/model';
 import { degreeOf, highestOrder } from '../../functionals/term';
 import { InputError } from '../../numerics/errors';
+import { discretise } from '../../simulators/flow';
 import { edgesFor } from '../edges';
 import { type Observations, relativeNoise } from '../observations';
 import type { Choice } from '../selection';
@@ -12,6 +13,8 @@ import { coordinatesOf, pairWindows, separateWindows } from './windows';
 
 /** Without noise to average out, more pairs than this add time and no accuracy. */
 const MOST_PAIRS = 64;
+/** A start with more unknowns than this cannot be fitted in any reasonable budget. */
+const MOST_STARTS = 400;
 /** Below this relative noise the starting snapshots can be taken as they are. */
 const NOISY = 1e-5;
 
@@ -48,7 +51,9 @@ export function refine(
   const options = [...new Map(all.map((guess) => [guess.join(), guess])).values()].filter((guess) => {
     const model = modelOf(entriesOf(slots, guess), data);
     try {
-      edges(model);
+      const boundary = edges(model).of(0);
+      if (data.domain.axes.length !== 1 || data.domain.hidden)
+        discretise(modelOf(model.entries, { ...data, boundary }), data.domain, 8);
       return order === undefined || highestOrder(model.terms) === order;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -59,7 +64,7 @@ export function refine(
   // A plainer guess that needs no boundary conditions is no way around missing ones.
   if (options.length === 0 || (reason.includes('--boundary') && !options.some((guess) => guesses.includes(guess))))
     return reason;
-  const noisy = relativeNoise(data) > NOISY && coordinatesOf(data).size < data.fields * data.domain.size;
+  const noisy = relativeNoise(data) > NOISY;
   // A sound linear estimate has averaged the noise over all the data, and a part of them cannot do better.
   const allOrNothing = noisy && !rough;
   const problem: Problem = {
@@ -91,6 +96,7 @@ export function refine(
       start = options[costs.indexOf(Math.min(...costs))];
     }
     if (rough || !noisy) fit = descend(problem, pairs, start, false, noisy ? 1 / 40 : 1 / 14);
+    if (noisy && coordinatesOf(data).size > MOST_STARTS) throw new OverBudget();
     if (noisy) {
       const likeliest = descend(
         problem,

@@ -1,14 +1,14 @@
 // How white noise enters the weak form's equations. To first order, the equation of weight ψ errs by the inner
 // product of the noise with the adjoint of the linearised equation applied to ψ.
 import { alongAxes } from '../../fields/alongAxis';
-import { shapeOf } from '../../fields/domain';
+import { type Domain, shapeOf } from '../../fields/domain';
 import { spreading, type WeightTable } from '../../functionals/compactWeights';
 import { jetOf } from '../../functionals/evaluate';
 import type { Entry } from '../../functionals/model';
-import { type Derivative, derivativeOf } from '../../functionals/term';
+import { type Derivative, derivativeOf, type Term } from '../../functionals/term';
 import { BandCholesky } from '../../numerics/bandCholesky';
 import { memo, weakMemo } from '../../numerics/memo';
-import { addScaled, range } from '../../numerics/vector';
+import { addScaled, dot, norm, range } from '../../numerics/vector';
 import { responder } from '../../simulators/rates';
 import type { Observations } from '../observations';
 import type { Block } from './layout';
@@ -19,6 +19,26 @@ type Gains = Map<Derivative, Float64Array>;
 function binomial(n: number, k: number): number {
   return k === 0 ? 1 : (binomial(n - 1, k - 1) * n) / k;
 }
+
+/** How a coupling term at a node responds to that node's noise. Its neighbours' noise is counted in as if it were more of the same. */
+const selfPull = weakMemo(({ x, quadrature, links }: Domain) =>
+  memo((term: Term): Float64Array => {
+    if (term.kind === 'graphon') {
+      const mass = dot(
+        quadrature,
+        x.map((y) => y ** term.yPower),
+      );
+      return x.map((position) => -mass * position ** term.xPower);
+    }
+    return x.map((_, i) => {
+      const weights = links?.weights.subarray(links.starts[i], links.starts[i + 1]) ?? new Float64Array(0);
+      return -Math.hypot(
+        weights.reduce((a, b) => a + b, 0),
+        norm(weights),
+      );
+    });
+  }),
+);
 
 function gainsAt(data: Observations, entries: readonly Entry[], state: Float64Array): Gains {
   const { domain } = data;
@@ -36,23 +56,32 @@ function gainsAt(data: Observations, entries: readonly Entry[], state: Float64Ar
       }
     }
   }
+  for (const { term, coefficient } of entries) {
+    const field = derivativeOf(term.kind === 'operator' ? term.fields - 1 : 0);
+    const own =
+      term.kind === 'graphon' || (term.kind === 'operator' && term.linear) ? selfPull(domain)(term) : undefined;
+    if (own)
+      addScaled(gains.get(field) ?? gains.set(field, new Float64Array(domain.size)).get(field)!, coefficient, own);
+  }
   return gains;
 }
 
 /** The table read by point: the first weight that touches it, and values[order][j] for weight first + j. */
-const byPoint = weakMemo((table: WeightTable) =>
-  memo((point: number) => {
-    const touching = range(0, table[0].length).filter(
-      (a) => point >= table[0][a].first && point < table[0][a].first + table[0][a].weights.length,
-    );
-    const span = touching.length > 0 ? range(touching[0], touching[touching.length - 1] + 1) : [];
+const byPoint = weakMemo((table: WeightTable) => {
+  const [lowest, highest]: number[][] = [[], []];
+  table[0].forEach(({ first, weights }, a) => {
+    for (let point = first; point < first + weights.length; point++)
+      [lowest[point], highest[point]] = [lowest[point] ?? a, a];
+  });
+  return memo((point: number) => {
+    const span = point in lowest ? range(lowest[point], highest[point] + 1) : [];
     return {
       first: span[0],
       count: span.length,
       values: table.map((bands) => Float64Array.from(span, (a) => bands[a].weights[point - bands[a].first] ?? 0)),
     };
-  }),
-);
+  });
+});
 const NO_AXIS = { first: 0, count: 1, values: [Float64Array.of(1)] };
 
 /** One more than the largest gap between the numbers of two weights that overlap. */

@@ -4,6 +4,7 @@ import { fieldOf } from '../../fields/dataset';
 import { shapeOf } from '../../fields/domain';
 import { evaluateTerm, jetOf } from '../../functionals/evaluate';
 import { type Derivative, degreeOf, type Term } from '../../functionals/term';
+import { requireFinite } from '../../numerics/errors';
 import { memo, weakMemo } from '../../numerics/memo';
 import { range } from '../../numerics/vector';
 import type { Observations } from '../observations';
@@ -11,7 +12,7 @@ import { shapesOn } from '../smoothing';
 
 /** Whether a term is a derivative of a polynomial, as u*u_x is of u²/2 and u*u_xx is not. */
 function isDivergence(term: Term): boolean {
-  if (term.kind !== 'monomial' || !term.derivative) return false;
+  if (term.kind !== 'monomial' || !term.derivative || term.profile) return false;
   const { field, order } = term.derivative;
   return degreeOf(term) === 1 || (order === 1 && term.powers[field] + 1 === degreeOf(term));
 }
@@ -78,10 +79,17 @@ export function integrandsOf(data: Observations, state: Float64Array): (term: Te
     return factors.length > 0 ? factors.reduce(times) : source(0)(0);
   };
   return (term: Term): [Float64Array, number] => {
-    if (term.kind !== 'monomial')
-      return [evaluateTerm(term, term.kind === 'graphon' ? jetOf(state, domain) : smoothJet()), 1];
-    const { powers, derivative } = term;
-    if (!derivative) return [product(raw, powers), 1];
+    if (term.kind !== 'monomial') {
+      const values = evaluateTerm(term, term.kind === 'graphon' ? jetOf(state, domain) : smoothJet());
+      requireFinite(values, `The term ${term.name}`);
+      return [values, 1];
+    }
+    const { powers, derivative, profile } = term;
+    const varied = (values: Float64Array): [Float64Array, number] => [
+      profile ? times(values, profile.on(domain)) : values,
+      1,
+    ];
+    if (!derivative) return varied(product(raw, powers));
     const own = powers[derivative.field];
     if (isDivergence(term)) return [raw(derivative.field)(own + 1), 1 / (own + 1)];
     const out = times(product(smooth, powers), smoothJet().values(derivative));
@@ -95,6 +103,6 @@ export function integrandsOf(data: Observations, state: Float64Array): (term: Te
       ];
       for (let i = 0; i < out.length; i++) out[i] -= own * shared[i] * lower[i];
     }
-    return [out, 1];
+    return varied(out);
   };
 }

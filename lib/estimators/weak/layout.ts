@@ -12,6 +12,9 @@ import type { Observations } from '../observations';
 const LEAST_SPACING = 3;
 /** Spans in one block of time. Blocks are solved apart, which keeps the cost in proportion to the data. */
 const BLOCK_SPANS = 8;
+/** The cost grows with the square of the weights across a plane and along a block, so a plane gets fewer of both. */
+export const PLANE_SPANS = 12;
+const PLANE_BLOCK_SPANS = 3;
 
 /** The lag, in points, over which lines bend by half their standard deviation, noise aside. */
 function featureLag(lines: Float64Array[], sigma: number, deviation: number, most: number): number {
@@ -44,9 +47,10 @@ export function spaceWeights(data: Observations, terms: readonly Term[]): Weight
   const { axes } = data.domain;
   return axes.map(({ points }, a) => {
     const [n, order] = [points.length, highestOrder(terms, a)];
-    const lag = spaceLag(data, a, n / (axes.length > 1 ? 10 : 20));
-    // The cost grows with the square of the weights across a plane, so their number is capped there.
-    const spans = Math.max(1, Math.min(Math.round((n - 1) / lag), axes.length > 1 ? 16 : Infinity));
+    const lag = spaceLag(data, a, n / (axes.length > 1 && !data.domain.hidden ? 10 : 20));
+    // Narrower weights fit better around a mask.
+    const most = axes.length === 1 ? Infinity : data.domain.hidden ? 1.5 * PLANE_SPANS : PLANE_SPANS;
+    const spans = Math.max(1, Math.min(Math.round((n - 1) / lag), most));
     const degree = Math.min(Math.max(order + 1, axes.length > 1 ? 3 : 5), n - 1);
     const family = splineWeights(points, evenBreaks(0, n - 1, spans), degree, order);
     if (family.count < 1 || n < 2 * order + 1) {
@@ -70,6 +74,7 @@ export interface Block {
 }
 
 export function timeBlocks(data: Observations): Block[] {
+  const plane = data.domain.axes.length > 1;
   const lagOn = memo((length: number) => {
     const alike = spread(
       data.runs.filter(({ times }) => times.length === length),
@@ -80,7 +85,7 @@ export function timeBlocks(data: Observations): Block[] {
   return data.runs.flatMap(({ times }: Run, run) => {
     const n = times.length;
     const lag = lagOn(n);
-    const cuts = evenBreaks(0, n, Math.ceil((n - 1) / (lag * BLOCK_SPANS) - 0.25) || 1);
+    const cuts = evenBreaks(0, n, Math.ceil((n - 1) / (lag * (plane ? PLANE_BLOCK_SPANS : BLOCK_SPANS)) - 0.25) || 1);
     return cuts.slice(1).map((end, i): Block => {
       const steps = end - 1 - cuts[i];
       // A short run gets one weight fewer than it has snapshots: for a pair that is the trapezoid rule.
@@ -92,7 +97,7 @@ export function timeBlocks(data: Observations): Block[] {
       );
       const table = (stride: number): WeightTable =>
         weightTable(times, family, { maxOrder: 1, byParts: false, stride });
-      return { run, table: table(1), coarse: n > 8 ? table(2) : undefined, steady: Math.floor(lag / 2) };
+      return { run, table: table(1), coarse: n > 8 ? table(2) : undefined, steady: Math.floor(plane ? lag : lag / 2) };
     });
   });
 }

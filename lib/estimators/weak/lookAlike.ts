@@ -4,7 +4,7 @@ import { Triangle } from '../../numerics/triangle';
 import { dot, spread } from '../../numerics/vector';
 import type { Observations } from '../observations';
 import { type Choice, select } from '../selection';
-import { project } from './projection';
+import { clearOfMask, project } from './projection';
 
 /** As many other terms that give nearly the same rate on the smoothed data, if there are any. */
 export function lookAlike(
@@ -15,6 +15,7 @@ export function lookAlike(
 ): Choice | undefined {
   const noiseless = { ...data, sigma: data.sigma.map(() => 0), smooth: (state: Float64Array): Float64Array => state };
   const triangle = new Triangle(terms.length + 1);
+  const clear = clearOfMask(data.domain, tables);
   let total = 0;
   for (const state of spread(
     data.runs.flatMap(({ states }) => states),
@@ -22,6 +23,7 @@ export function lookAlike(
   )) {
     const columns = project(noiseless, data.smooth(state), terms, tables);
     for (let a = 0; a < columns[0].length; a++) {
+      if (clear?.[a] === false) continue;
       const row = columns.map((values) => values[a]);
       const rate = dot(row, choice.coefficients);
       triangle.add([...row, rate]);

@@ -3,6 +3,7 @@ import { alongAxes } from '../../fields/alongAxis';
 import { type Domain, shapeOf } from '../../fields/domain';
 import { integrals, type WeightFamily, type WeightTable, weightTable } from '../../functionals/compactWeights';
 import { highestOrder, type Term } from '../../functionals/term';
+import { InputError } from '../../numerics/errors';
 import type { Observations } from '../observations';
 import { integrandsOf, movedOrders } from './integrands';
 
@@ -13,6 +14,8 @@ export function tablesFor(
   terms: readonly Term[],
   stride: number = 1,
 ): WeightTable[] {
+  // On a network every node is a weight of its own.
+  if (domain.axes.length === 0) return [[Array.from(domain.x, (_, first) => ({ first, weights: Float64Array.of(1) }))]];
   return domain.axes.map(({ points }, a) =>
     weightTable(points, families[a], { maxOrder: highestOrder(terms, a), byParts: true, stride }),
   );
@@ -37,4 +40,21 @@ export function project(
     );
     return factor === 1 ? out : out.map((value) => value * factor);
   });
+}
+
+/** For each weight, whether it keeps clear of the points that a mask hides. */
+export function clearOfMask(domain: Domain, tables: WeightTable[]): boolean[] | undefined {
+  if (!domain.hidden) return undefined;
+  const touching = tables.map(([bands]) =>
+    integrals(bands.map(({ first, weights }) => ({ first, weights: weights.map(() => 1) }))),
+  );
+  const clear = Array.from(
+    alongAxes(Float64Array.from(domain.hidden), shapeOf(domain), touching),
+    (count) => count === 0,
+  );
+  if (!clear.includes(true))
+    throw new InputError(
+      'The mask leaves no stretch of the grid wide enough for a weight; hide fewer points, or fill in scattered ones.',
+    );
+  return clear;
 }

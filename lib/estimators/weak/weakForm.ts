@@ -11,7 +11,7 @@ import type { Choice, Chooser, Regression } from '../selection';
 import { blockNoise } from './covariance';
 import { type Block, spaceWeights, timeBlocks } from './layout';
 import { lookAlike } from './lookAlike';
-import { project, tablesFor } from './projection';
+import { clearOfMask, project, tablesFor } from './projection';
 
 const MAX_PASSES = 8;
 /** Below this relative noise, its presence in the regressors biases nothing that can be measured. */
@@ -53,6 +53,7 @@ export function weakForm(data: Observations, terms: readonly Term[], choose: Cho
   const families = spaceWeights(data, terms);
   const [tables, coarseTables] = [1, 2].map((stride) => tablesFor(data.domain, families, terms, stride));
   const blocks = timeBlocks(data);
+  const clear = clearOfMask(data.domain, tables);
   const fields = range(0, data.fields).map((f) => monomial([], derivativeOf(f)));
   const observed = data.runs.map(({ states }) =>
     memo((k: number) => project(data, states[k], [...fields, ...terms], tables)),
@@ -84,6 +85,7 @@ export function weakForm(data: Observations, terms: readonly Term[], choose: Cho
         const misfit = residual(block.table, own, known);
         let columns: Float64Array[] = plain[b].map((values) => values.slice());
         let rate = column(block.table[1], own, 0);
+        const hidden = clear ? range(0, rate.length).filter((i) => !clear[Math.floor(i / block.table[0].length)]) : [];
         if (coefficients) {
           const { covariance, explain } = blockNoise(data, tables, block, entries, target);
           const inSpace: Series = memo((k) =>
@@ -99,6 +101,8 @@ export function weakForm(data: Observations, terms: readonly Term[], choose: Cho
           const [spaceErrors, timeErrors] = [coarseInSpace, coarseInTime].map((coarse) =>
             resolutionErrors(coarse, misfit, diagonal, block.table[0].length),
           );
+          // An endless variance takes an equation out of the fit.
+          for (const i of hidden) [spaceErrors[i], timeErrors[i]] = [1e30 * (diagonal[i] + misfit[i] ** 2), 0];
           diagonal.forEach((variance, i) => {
             noise += variance / (covariance.values[covariance.row(i) + i] += spaceErrors[i] + timeErrors[i]);
           });
@@ -121,7 +125,9 @@ export function weakForm(data: Observations, terms: readonly Term[], choose: Cho
           }
           for (const values of [...columns, rate]) covariance.whiten(values);
         }
+        const skipped = new Set(hidden);
         for (let i = 0; i < rate.length; i++) {
+          if (skipped.has(i)) continue;
           for (let j = 0; j < terms.length; j++) row[j] = columns[j][i];
           row[terms.length] = rate[i];
           triangle.add(row);

@@ -1,0 +1,132 @@
+// The method of lines on a domain's own points: for networks, and for rectangles that have edges.
+// Its steps are explicit, so strong diffusion on a fine grid makes them short.
+import { linesOf } from '../fields/alongAxis';
+import { polynomialAxis } from '../fields/axis';
+import { fieldOf } from '../fields/dataset';
+import { type Domain, onAxes, safeAccuracy, shapeOf } from '../fields/domain';
+import { addTerm, jetOf } from '../functionals/evaluate';
+import type { Model, Slot } from '../functionals/model';
+import { highestOrder } from '../functionals/term';
+import { InputError } from '../numerics/errors';
+import { weakMemo } from '../numerics/memo';
+import { stencil } from '../numerics/stencil';
+import { range } from '../numerics/vector';
+import { exponential, exponentialSensitivities, type SplitSystem } from './exponential';
+import { evaluateChanges, evaluateRates, factorsNeeded, responder } from './rates';
+import type { Discretisation } from './stepping';
+
+/** One-sided differences of higher order than this make the edges unstable. */
+const ACCURACY = 6;
+
+const stableCopy = weakMemo((domain: Domain): Domain =>
+  domain.axes.length === 0
+    ? domain
+    : onAxes(
+        domain.axes.map((axis) =>
+          axis.periodic ? axis : polynomialAxis(axis.points, Math.min(ACCURACY, safeAccuracy(axis.points))),
+        ),
+      ),
+);
+
+/** An edge point's value as a sum over the points inside it, which is empty where the value is held. */
+interface Rule {
+  point: number;
+  sources: number[];
+  weights: number[];
+}
+
+function edgeRules(domain: Domain, zeroFlux: boolean): Rule[] {
+  const shape = shapeOf(domain);
+  return domain.axes.flatMap(({ points, periodic }, a) => {
+    const lines = periodic
+      ? []
+      : linesOf(
+          domain.x.map((_, p) => p),
+          shape[a],
+          a === 0 ? 1 : shape[0],
+        );
+    const inward = range(0, Math.min(ACCURACY + 1, points.length - 1));
+    return [inward, inward.map((i) => points.length - 1 - i)].flatMap((near) => {
+      const [own, ...others] = stencil(
+        near.map((i) => points[i]),
+        points[near[0]],
+        1,
+      );
+      const weights = zeroFlux ? others.map((weight) => -weight / own) : [];
+      return lines.map((line) => ({
+        point: line[near[0]],
+        sources: weights.map((_, j) => line[near[j + 1]]),
+        weights,
+      }));
+    });
+  });
+}
+
+export function collocation(model: Model, given: Domain): Discretisation {
+  const entries = model.entries.filter(({ coefficient }) => coefficient !== 0);
+  const order = highestOrder(entries.map(({ term }) => term));
+  const edged = order > 0 && given.axes.some(({ periodic }) => !periodic);
+  if (given.hidden)
+    throw new InputError(
+      'The field cannot be simulated around a mask, whose edge has no conditions; use a domain without one.',
+    );
+  if (edged && (order > 2 || !(model.boundary === 'dirichlet' || model.boundary === 'neumann'))) {
+    throw new InputError(
+      "A rectangle with edges needs an equation of at most second order and the boundary 'dirichlet' or 'neumann' (--boundary).",
+    );
+  }
+  const domain = stableCopy(given);
+  const rules = edged ? edgeRules(domain, model.boundary === 'neumann') : [];
+  const used = model.fields * domain.size;
+  // The stepper takes numbers in twos.
+  const size = used + (used % 2);
+  const fieldsIn = (state: Float64Array, block: number = 0): Float64Array[] =>
+    range(0, model.fields).map((f) => fieldOf(state.subarray(block * size), f, domain));
+  const respond = responder(entries, domain.size);
+
+  function constrain(fields: Float64Array[]): void {
+    for (const values of fields)
+      for (const { point, sources, weights } of rules)
+        values[point] = sources.reduce((total, source, j) => total + weights[j] * values[source], 0);
+  }
+
+  function system(slots: readonly Slot[]): SplitSystem {
+    function nonlinear(state: Float64Array, out: Float64Array): void {
+      const jet = jetOf(state.subarray(0, used), domain);
+      evaluateRates(entries, jet, fieldsIn(out));
+      constrain(fieldsIn(out));
+      const responses = state.length > size ? respond(jet) : [];
+      for (let j = 1; j * size < state.length; j++) {
+        const rates = fieldsIn(out, j);
+        evaluateChanges(entries, responses, jet, jetOf(state.subarray(j * size, j * size + used), domain), rates);
+        if (j <= slots.length) addTerm(rates[slots[j - 1].target], 1, slots[j - 1].term, jet);
+        constrain(rates);
+      }
+    }
+    return { linear: new Float64Array(size), nonlinear };
+  }
+
+  function encode(values: Float64Array): Float64Array {
+    const state = new Float64Array(size);
+    state.set(values);
+    if (model.boundary === 'neumann') constrain(fieldsIn(state));
+    return state;
+  }
+
+  return {
+    nodes: domain,
+    encodeNodes: encode,
+    encode,
+    decode: (state) => state.slice(0, used),
+    advance: (start, times, limits) => exponential(system([]), start, times, limits),
+    linearise: (start, times, limits, slots, changes) =>
+      exponentialSensitivities(system(slots), start, times, limits, slots.length, changes),
+    tail: () => 0,
+    usualSteps: 150,
+    workPerRate:
+      domain.size *
+        (30 * model.fields + 4 * entries.length + 30 * factorsNeeded(entries).filter((of) => of.order > 0).length) +
+      (domain.links?.weights.length ?? 0) +
+      2000,
+  };
+}
