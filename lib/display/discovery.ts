@@ -2,8 +2,9 @@
 import type { Forecast } from '../estimators/forecast';
 import type { Discovery } from '../estimators/identify';
 import { type Dataset, FIELD_NAMES } from '../fields/dataset';
+import { labelEquations, typeset } from './coefficients';
 import type { Figure, FigureOptions } from './figure';
-import { plotHeatmaps } from './heatmaps';
+import { type Panel, plotHeatmaps } from './heatmaps';
 import { plotLines } from './lines';
 import type { Part } from './page';
 import { plotRun, type RunOptions, runPanel } from './runs';
@@ -29,21 +30,18 @@ export function termTable({ model, standardErrors, evidence }: Discovery): { col
   };
 }
 
-/** One run of the data beside its forecast. */
+/** One run of the data beside its forecast; on a rectangle, at its last time. */
 export function plotForecast(data: Dataset, { predicted }: Forecast, options: RunOptions = {}): Figure {
   const { panel, labels } = runPanel(data, options);
-  const panels = [
-    { ...panel, title: 'data' },
-    { ...runPanel(predicted, options).panel, title: 'forecast' },
-  ];
+  const named = (name: string, own: Panel): Panel => ({ ...own, title: own.title ? `${name}, ${own.title}` : name });
+  const panels = [named('data', panel), named('forecast', runPanel(predicted, options).panel)];
   return plotHeatmaps(panels, { ...labels, ...options });
 }
 
 function plotErrorBars({ model, standardErrors }: Discovery, options: FigureOptions): Figure {
-  const names = model.entries.map(
-    ({ term, target }) => (model.fields > 1 ? `${FIELD_NAMES[target]}: ` : '') + term.name,
-  );
-  const error = model.entries.map(
+  const entries = [...model.entries].sort((a, b) => a.target - b.target);
+  const names = entries.map(({ term }) => typeset(term.name));
+  const error = entries.map(
     ({ term, target, coefficient }) => (196 * standardErrors[FIELD_NAMES[target]][term.name]) / Math.abs(coefficient),
   );
   const figure = plotLines(
@@ -56,6 +54,11 @@ function plotErrorBars({ model, standardErrors }: Discovery, options: FigureOpti
     range: [-0.5, names.length - 0.5],
     zeroline: false,
   });
+  if (model.fields > 1)
+    labelEquations(
+      figure.layout,
+      entries.map(({ target }) => target),
+    );
   return figure;
 }
 

@@ -9,24 +9,31 @@ import {
   requireSome,
   rounded,
   undrawn,
+  WIDTH,
 } from './figure';
 
 export interface Panel {
   title?: string;
   x: ArrayLike<number>;
   y: ArrayLike<number>;
-  /** `z[j][i]` is the value at `x[i]`, `y[j]`. */
-  z: readonly ArrayLike<number>[];
+  /** `z[j][i]` is the value at `x[i]`, `y[j]`; null leaves a cell blank. */
+  z: readonly ArrayLike<number | null>[];
 }
 
 export interface HeatmapOptions extends FigureOptions {
   zLabel?: string;
   /** The ends of the colour scale; the default spans all panels. */
   zRange?: readonly number[];
+  /** Draws a unit of x as long as a unit of y. */
+  trueAspect?: boolean;
 }
 
 const DIVERGING = ['#053061', '#4393c3', '#f7f7f7', '#d6604d', '#67001f'].map((shade, i) => [i / 4, shade]);
 const GAP = 0.045;
+/** Grey, since white is zero on the signed scale. */
+const BLANK = '#c4c8ce';
+/** In pixels, about. */
+const COLOUR_BAR = 50;
 
 /** One heatmap, or several side by side on one colour scale, which is centred on zero when the values are signed. */
 export function plotHeatmaps(input: Panel | readonly Panel[], options: HeatmapOptions = {}): Figure {
@@ -36,13 +43,19 @@ export function plotHeatmaps(input: Panel | readonly Panel[], options: HeatmapOp
     requireLength(z, y.length, 'z', 'y (z[j][i] belongs to x[i], y[j])');
     z.forEach((row, j) => requireLength(row, x.length, `Row ${j} of z`, 'x'));
   }
-  const values = panels.flatMap(({ z }) => z.flatMap((row) => Array.from(row)));
+  const values = panels.flatMap(({ z }) => z.flatMap((row) => Array.from(row).filter((value) => value !== null)));
   const missing = values.filter((value) => !Number.isFinite(value)).length;
   const page = layout({ ...options, height: options.height ?? (panels.length > 2 ? 330 : 400) }, undrawn(missing));
   if (panels.some(({ title }) => title)) page.margin.t += 16;
   page.coloraxis = colourAxis(values, options);
   page.annotations = [];
+  page.plot_bgcolor = BLANK;
   const step = (1 + GAP) / panels.length;
+  if (options.trueAspect && options.height === undefined) {
+    const { l, r, t, b } = page.margin;
+    const width = ((options.width ?? WIDTH) - l - r - COLOUR_BAR) * (step - GAP);
+    page.height = t + b + Math.round(Math.max(80, Math.min(420, (width * span(panels[0].y)) / span(panels[0].x))));
+  }
   const sameY = panels.every(({ y }) => String(rounded(y)) === String(rounded(panels[0].y)));
   const data = panels.map(({ title, x, y, z }, index) => {
     const id = index === 0 ? '' : index + 1;
@@ -55,11 +68,27 @@ export function plotHeatmaps(input: Panel | readonly Panel[], options: HeatmapOp
       anchor: `x${id}`,
       showticklabels: index === 0 || !sameY,
     };
+    if (options.trueAspect) {
+      page[`xaxis${id}`].constrain = 'domain';
+      Object.assign(page[`yaxis${id}`], { scaleanchor: `x${id}`, constrain: 'domain', constraintoward: 'top' });
+    }
     if (title) page.annotations.push(caption(title, (domain[0] + domain[1]) / 2));
     const axes = { xaxis: `x${id}`, yaxis: `y${id}`, coloraxis: 'coloraxis' };
-    return { type: 'heatmap', name: title ?? '', x: rounded(x), y: rounded(y), z: z.map(rounded), ...axes };
+    return {
+      type: 'heatmap',
+      name: title ?? '',
+      x: rounded(x),
+      y: rounded(y),
+      z: z.map((row) => rounded(Array.from(row, (value) => value ?? NaN))),
+      ...axes,
+    };
   });
   return { data, layout: page };
+}
+
+function span(values: ArrayLike<number>): number {
+  const [low, high] = extent(Array.from(values));
+  return high - low || 1;
 }
 
 function caption(text: string, x: number): Attributes {
