@@ -120,7 +120,7 @@ export function identify(
   if (typeof outcome !== 'string') {
     if (!outcome.converged)
       warnings.push(
-        'Refinement stopped before it settled, so the error bars are too small; raise --budget or give --terms.',
+        'Refinement stopped before it settled, so the error bars are too small; raise --budget, or fit fewer terms.',
       );
     if (outcome.failed > 0)
       warnings.push(
@@ -145,6 +145,12 @@ export function identify(
       data.fields,
     );
   };
+  const evidenceIn = (list: Fit[]): Equations =>
+    byField(
+      list,
+      (choice) => choice.evidence(),
+      () => true,
+    );
   const edges = boundaryOf(data, entries);
   const how = { weak: 'the space-time weak form', lifting: 'pooled lifting', direct: 'forward differences' }[
     linear.method
@@ -156,10 +162,8 @@ export function identify(
       (choice) => choice.standardErrors,
       (slot) => entries.some((entry) => sameSlot(entry, slot)),
     ),
-    evidence: byField(
-      judges,
-      (choice) => choice.evidence(),
-      () => true,
+    evidence: Object.fromEntries(
+      Object.entries(evidenceIn(linearFits)).map(([field, own]) => [field, { ...own, ...evidenceIn(judges)[field] }]),
     ),
     method: linear.method,
     refined: typeof outcome !== 'string',

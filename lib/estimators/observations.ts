@@ -1,5 +1,6 @@
 import { type Dataset, fieldOf } from '../fields/dataset';
 import { deviations } from '../fields/noise';
+import { weakMemo } from '../numerics/memo';
 import { concatenate, maxAbs } from '../numerics/vector';
 import { filled } from './masking';
 import { noiseLevels } from './noiseLevel';
@@ -39,3 +40,10 @@ export function observe(given: Dataset): Observations {
 export function relativeNoise({ sigma, deviation }: Observations): number {
   return Math.max(...sigma.map((level, f) => (deviation[f] > 0 ? level / deviation[f] : 0)));
 }
+
+/** The same data with no allowance for noise, for use on states that have been smoothed. */
+export const withoutNoise = weakMemo((data: Observations): Observations => ({
+  ...data,
+  sigma: data.sigma.map(() => 0),
+  smooth: (state: Float64Array): Float64Array => state,
+}));

@@ -103,7 +103,7 @@ export function collocation(model: Model, given: Domain): Discretisation {
         constrain(rates);
       }
     }
-    return { linear: new Float64Array(size), nonlinear };
+    return { linear: new Float64Array(size), nonlinear, stiff: true };
   }
 
   function encode(values: Float64Array): Float64Array {

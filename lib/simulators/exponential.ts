@@ -8,7 +8,11 @@ export interface SplitSystem {
   readonly linear: Float64Array;
   /** The state may be followed by more blocks of its length, which share L and ride along on its steps. */
   nonlinear(state: Float64Array, out: Float64Array): void;
+  /** N holds high derivatives. A step that suits a smooth state may then be unstable for the blocks, so they are checked too. */
+  readonly stiff: boolean;
 }
+
+const RIDER_TOLERANCE = 0.02;
 
 /** φ₀ to φ₃ of h L, where φ₀(z) = exp(z) and φ_{k+1}(z) = (φ_k(z) - 1/k!) / z. */
 function phiFunctions(linear: Float64Array, h: number): Float64Array[] {
@@ -117,15 +121,24 @@ export function exponential(
       const [h, y] = [share * span, whole.subarray(0, n)];
       limits.spend?.(12);
       guardStep(times[k - 1] + done * span, h, span, norm(y), tried, limits);
-      const coarse = step(y, h);
-      const fine = step(step(y, h / 2), h / 2);
+      const checked = system.stiff ? whole : y;
+      const coarse = step(checked, h);
+      const fine = step(step(checked, h / 2), h / 2);
       for (let i = 0; i < fine.length; i++) coarse[i] -= fine[i];
-      const error = norm(coarse) / (limits.tolerance * Math.max(norm(y), norm(fine), 1e-6 * peak, 1e-150));
+      const size = norm(fine.subarray(0, n));
+      let error = norm(coarse.subarray(0, n)) / (limits.tolerance * Math.max(norm(y), size, 1e-6 * peak, 1e-150));
+      for (let at = n; at < checked.length; at += n) {
+        error = Math.max(
+          error,
+          norm(coarse.subarray(at, at + n)) / (RIDER_TOLERANCE * norm(fine.subarray(at, at + n)) + 1e-300),
+        );
+      }
+      if (whole.length > n && (system.stiff || error <= 1))
+        limits.spend?.(((system.stiff ? 12 : 4) * whole.length) / n);
       if (error <= 1) {
-        if (whole.length > n) limits.spend?.((4 * whole.length) / n);
-        whole = whole.length > n ? step(whole, h) : fine;
+        whole = whole.length > fine.length ? step(whole, h) : fine;
         whole.set(fine);
-        [done, peak] = [done + share, Math.max(peak, norm(fine))];
+        [done, peak] = [done + share, Math.max(peak, size)];
         if (error < 1 / 40 && done % (2 * share) === 0) share *= 2;
       } else share /= 2;
     }

@@ -3,7 +3,7 @@ import { fieldOf } from '../fields/dataset';
 import type { Domain } from '../fields/domain';
 import { addTerm, type Jet } from '../functionals/evaluate';
 import type { Entry, Model, Slot } from '../functionals/model';
-import { degreeOf, type Derivative, factorsOf, isInvariant, monomial } from '../functionals/term';
+import { degreeOf, type Derivative, factorsOf, highestOrder, isInvariant, monomial } from '../functionals/term';
 import { addScaled, concatenate, range } from '../numerics/vector';
 import { exponential, exponentialSensitivities, type SplitSystem } from './exponential';
 import { emptyJet, evaluateChanges, evaluateRates, factorsNeeded, responder } from './rates';
@@ -65,7 +65,7 @@ export function fourier(model: Model, domain: Domain, modes: number): Discretisa
         for (const f of fields) space.analyse(pointwise[f], part(out.subarray(at), f));
       }
     }
-    return { linear, nonlinear };
+    return { linear, nonlinear, stiff: highestOrder(rest.map(({ term }) => term)) > 1 };
   }
 
   return {

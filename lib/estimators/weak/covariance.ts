@@ -3,14 +3,15 @@
 import { alongAxes } from '../../fields/alongAxis';
 import { type Domain, shapeOf } from '../../fields/domain';
 import { spreading, type WeightTable } from '../../functionals/compactWeights';
-import { jetOf } from '../../functionals/evaluate';
+import { type Jet, jetOf } from '../../functionals/evaluate';
 import type { Entry } from '../../functionals/model';
-import { type Derivative, derivativeOf, type Term } from '../../functionals/term';
+import { type Derivative, derivativeOf, slopesOf, type Term } from '../../functionals/term';
 import { BandCholesky } from '../../numerics/bandCholesky';
 import { memo, weakMemo } from '../../numerics/memo';
 import { addScaled, dot, norm, range } from '../../numerics/vector';
 import { responder } from '../../simulators/rates';
-import type { Observations } from '../observations';
+import { type Observations, relativeNoise } from '../observations';
+import { isDivergence } from './integrands';
 import type { Block } from './layout';
 
 /** Noise n changes the right-hand side by the sum of ∂^of (values × n). */
@@ -40,10 +41,23 @@ const selfPull = weakMemo(({ x, quadrature, links }: Domain) =>
   }),
 );
 
-function gainsAt(data: Observations, entries: readonly Entry[], state: Float64Array): Gains {
-  const { domain } = data;
+/** Strong noise also enters through its square. For each field, the entries whose gains are those of that square. */
+function secondOrder(data: Observations, entries: readonly Entry[]): Entry[][] {
+  if (relativeNoise(data) < 0.15) return [];
+  return data.sigma.map((sigma, field) =>
+    entries.flatMap(({ term, target, coefficient }) =>
+      // Terms evaluated on the smoothed field have little noise left to square.
+      (term.kind === 'monomial' && (!term.derivative || isDivergence(term)) ? slopesOf(term) : [])
+        .filter(({ of }) => of === derivativeOf(field))
+        .map(({ factor, rest }) => ({ term: rest, target, coefficient: coefficient * factor * sigma * Math.SQRT1_2 })),
+    ),
+  );
+}
+
+function gainsAt(entries: readonly Entry[], jet: Jet): Gains {
+  const { domain } = jet;
   const gains: Gains = new Map();
-  for (const { of, values } of responder(entries, domain.size)(jetOf(data.smooth(state), domain))) {
+  for (const { of, values } of responder(entries, domain.size)(jet)) {
     const constant = values.every((value) => value === values[0]);
     // Leibniz's rule, to bring the factor inside the derivative.
     for (const i of range(0, constant ? 1 : of.orders[0] + 1)) {
@@ -94,15 +108,21 @@ const overlapOf = weakMemo((tables: WeightTable[]): number => {
 });
 
 /** For weights a ≥ b, at a × overlap + a - b: the products of w = ψ and A = adjoint ψ, as ww, wA, Aw and AA. */
-function spatialProducts(data: Observations, tables: WeightTable[], gains: Gains, target: number): Float64Array {
+function spatialProducts(data: Observations, tables: WeightTable[], sources: Gains[], target: number): Float64Array {
   const [nx, ny = 1] = shapeOf(data.domain);
   const [across, overlap] = [tables[0][0].length, overlapOf(tables)];
   const out = new Float64Array(4 * overlap * tables.reduce((count, [bands]) => count * bands.length, 1));
   const [alongX, alongY] = tables.map(byPoint);
   const [index, w, adjoint] = [new Int32Array(overlap), new Float64Array(overlap), new Float64Array(overlap)];
-  data.sigma.forEach((sigma, field) => {
-    const own = [...gains].filter(([of]) => of.field === field);
-    if (own.length === 0 && field !== target) return;
+  const channels = sources.flatMap((gains, s) =>
+    data.sigma.map((sigma, field) => ({
+      sigma,
+      own: [...gains].filter(([of]) => of.field === field),
+      inRate: s === 0 && field === target,
+    })),
+  );
+  channels.forEach(({ sigma, own, inRate }) => {
+    if (own.length === 0 && !inRate) return;
     for (let p = 0; p < nx * ny; p++) {
       const x = alongX(p % nx);
       const y = alongY?.(Math.floor(p / nx)) ?? NO_AXIS;
@@ -110,7 +130,7 @@ function spatialProducts(data: Observations, tables: WeightTable[], gains: Gains
       for (let j = 0, m = 0; j < y.count; j++) {
         for (let i = 0; i < x.count; i++, m++) {
           index[m] = x.first + i + (y.first + j) * across;
-          w[m] = field === target ? sigma * x.values[0][i] * y.values[0][j] : 0;
+          w[m] = inRate ? sigma * x.values[0][i] * y.values[0][j] : 0;
           adjoint[m] = 0;
         }
       }
@@ -159,14 +179,16 @@ export function blockNoise(
   const [inSpace, overlap] = [counts.reduce((a, b) => a * b), overlapOf(tables)];
   const covariance = new BandCholesky(inSpace * inTime, overlap * inTime);
   const snapshots = range(integral[0].first, integral[inTime - 1].first + integral[inTime - 1].weights.length);
+  const squares = secondOrder(data, entries);
   const groups = range(0, Math.ceil(snapshots.length / block.steady)).map((g) => {
     const members = snapshots.slice(g * block.steady, (g + 1) * block.steady);
-    return { members, gains: gainsAt(data, entries, states[members[members.length >> 1]]) };
+    const jet = jetOf(data.smooth(states[members[members.length >> 1]]), data.domain);
+    return { members, gains: gainsAt(entries, jet), squared: squares.map((list) => gainsAt(list, jet)) };
   });
   const timeAt = byPoint(block.table);
 
-  for (const { members, gains } of groups) {
-    const products = spatialProducts(data, tables, gains, target);
+  for (const { members, gains, squared } of groups) {
+    const products = spatialProducts(data, tables, [gains, ...squared], target);
     const touched = members.map(timeAt).filter(({ count }) => count > 0);
     const [low, high] = [
       Math.min(...touched.map(({ first }) => first)),

@@ -11,7 +11,7 @@ import type { Observations } from '../observations';
 import { shapesOn } from '../smoothing';
 
 /** Whether a term is a derivative of a polynomial, as u*u_x is of u²/2 and u*u_xx is not. */
-function isDivergence(term: Term): boolean {
+export function isDivergence(term: Term): boolean {
   if (term.kind !== 'monomial' || !term.derivative || term.profile) return false;
   const { field, order } = term.derivative;
   return degreeOf(term) === 1 || (order === 1 && term.powers[field] + 1 === degreeOf(term));
@@ -72,7 +72,9 @@ export function integrandsOf(data: Observations, state: Float64Array): (term: Te
   const smoothJet = memo((_: void) => jetOf(data.smooth(state), domain));
   const raw = memo((f: number) => unbiasedPowers(fieldOf(state, f, domain), sigma[f] ** 2));
   const smooth = memo((f: number) =>
-    unbiasedPowers(fieldOf(smoothJet().state, f, domain), covariance(UNDIFFERENTIATED[f])),
+    smoothJet().state === state
+      ? raw(f)
+      : unbiasedPowers(fieldOf(smoothJet().state, f, domain), covariance(UNDIFFERENTIATED[f])),
   );
   const product = (source: typeof raw, powers: readonly number[]): Float64Array => {
     const factors = powers.flatMap((power, f) => (power > 0 ? [source(f)(power)] : []));

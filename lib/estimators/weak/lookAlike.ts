@@ -2,7 +2,7 @@ import type { WeightTable } from '../../functionals/compactWeights';
 import type { Term } from '../../functionals/term';
 import { Triangle } from '../../numerics/triangle';
 import { dot, spread } from '../../numerics/vector';
-import type { Observations } from '../observations';
+import { type Observations, withoutNoise } from '../observations';
 import { type Choice, select } from '../selection';
 import { clearOfMask, project } from './projection';
 
@@ -13,7 +13,6 @@ export function lookAlike(
   tables: WeightTable[],
   choice: Choice,
 ): Choice | undefined {
-  const noiseless = { ...data, sigma: data.sigma.map(() => 0), smooth: (state: Float64Array): Float64Array => state };
   const triangle = new Triangle(terms.length + 1);
   const clear = clearOfMask(data.domain, tables);
   let total = 0;
@@ -21,7 +20,7 @@ export function lookAlike(
     data.runs.flatMap(({ states }) => states),
     16,
   )) {
-    const columns = project(noiseless, data.smooth(state), terms, tables);
+    const columns = project(withoutNoise(data), data.smooth(state), terms, tables);
     for (let a = 0; a < columns[0].length; a++) {
       if (clear?.[a] === false) continue;
       const row = columns.map((values) => values[a]);

@@ -6,7 +6,7 @@ import { derivativeOf, monomial, type Term } from '../../functionals/term';
 import { memo } from '../../numerics/memo';
 import { Triangle } from '../../numerics/triangle';
 import { addScaled, dot, range, sum } from '../../numerics/vector';
-import { type Observations, relativeNoise } from '../observations';
+import { type Observations, relativeNoise, withoutNoise } from '../observations';
 import type { Choice, Chooser, Regression } from '../selection';
 import { blockNoise } from './covariance';
 import { type Block, spaceWeights, timeBlocks } from './layout';
@@ -86,6 +86,7 @@ export function weakForm(data: Observations, terms: readonly Term[], choose: Cho
         let columns: Float64Array[] = plain[b].map((values) => values.slice());
         let rate = column(block.table[1], own, 0);
         const hidden = clear ? range(0, rate.length).filter((i) => !clear[Math.floor(i / block.table[0].length)]) : [];
+        rateSquares += dot(rate, rate);
         if (coefficients) {
           const { covariance, explain } = blockNoise(data, tables, block, entries, target);
           const inSpace: Series = memo((k) =>
@@ -107,18 +108,19 @@ export function weakForm(data: Observations, terms: readonly Term[], choose: Cho
             noise += variance / (covariance.values[covariance.row(i) + i] += spaceErrors[i] + timeErrors[i]);
           });
           timeSquares += block.coarse ? sum(timeErrors) : Infinity;
-          rateSquares += dot(rate, rate);
+
           covariance.factor();
           if (correcting) {
             // Noise in a regressor that also sits in the residual biases least squares. So the regressors are taken
             // from the data less the noise that the residual reveals, which makes this a Gauss-Helmert step.
+            // They are smoothed as well, or what noise is left would pass for information on high derivatives.
             const cleaned = memo((k: number) => data.runs[block.run].states[k].slice());
             explain(covariance.solve(misfit.slice()), (k, f, values) =>
               addScaled(fieldOf(cleaned(k), f, data.domain), -(data.sigma[f] ** 2), values),
             );
             columns = columnsOf(
               block,
-              memo((k) => project(data, cleaned(k), [fields[target], ...terms], tables)),
+              memo((k) => project(withoutNoise(data), data.smooth(cleaned(k)), [fields[target], ...terms], tables)),
             );
             rate = misfit;
             known.forEach((coefficient, i) => addScaled(rate, coefficient, columns[i]));
@@ -133,13 +135,14 @@ export function weakForm(data: Observations, terms: readonly Term[], choose: Cho
           triangle.add(row);
         }
       });
-      return { triangle, noise };
+      // Without weights, noise in the regressors favours extra terms; a sparse start lets the later passes add what they need.
+      return { triangle, noise, bias: !coefficients && correcting ? 0.02 * rateSquares : 0 };
     }
 
     /** The weights depend on the coefficients, so the two are found in turn. */
-    function settle(start: Choice, given?: number[]): Choice {
+    function settle(start: Choice, given?: number[], passes: number = MAX_PASSES): Choice {
       let choice = start;
-      for (let pass = 0; pass < MAX_PASSES; pass++) {
+      for (let pass = 0; pass < passes; pass++) {
         const before = choice.coefficients;
         choice = choose(regression(before), target, given);
         const slack = (i: number): number => (correcting ? 0.3 * choice.standardErrors[i] : 0.01 * Math.abs(before[i]));
@@ -151,12 +154,16 @@ export function weakForm(data: Observations, terms: readonly Term[], choose: Cho
     /** Weights made for one equation are unfair to another, so likely rivals are fitted with weights of their own. */
     function challenged(choice: Choice): Choice {
       const likely = lookAlike(data, terms, tables, choice);
-      const other = likely && settle(likely, likely.support);
+      if (!likely) return choice;
       // Under different weights, two right equations leave sums of squares that differ by their own scatter.
       const margin = choice.price / 2 + 2 * Math.sqrt(2 * choice.noise);
-      if (!other || other.rss - choice.rss > margin) return choice;
-      const [winner, loser] = other.rss < choice.rss ? [other, choice] : [choice, other];
-      return { ...winner, rival: () => (loser.rss - winner.rss < margin ? loser.support : undefined) };
+      const other = settle(likely, likely.support, 2);
+      if (other.rss - choice.rss > 2 * margin) return choice;
+      const freed = settle(other);
+      const saved = choice.support.length - freed.support.length;
+      if (freed.rss < choice.rss + (saved > 0 ? saved * choice.price + margin : saved * choice.price - margin))
+        return freed;
+      return other.rss - choice.rss < margin ? { ...choice, rival: () => other.support } : choice;
     }
 
     const settled = settle(choose(regression(undefined), target));
