@@ -69,7 +69,7 @@ export function finiteDifferences({ rate, start, length, points, times, step, en
   const slopes = (u) =>
     u.map((value, i) => {
       const [a, b, c, d] = [at(u, i - 2), at(u, i - 1), at(u, i + 1), at(u, i + 2)];
-      return rate(value, (8 * (c - b) + a - d) / (12 * h), (16 * (b + c) - 30 * value - a - d) / (12 * h * h));
+      return rate(value, (8 * (c - b) + a - d) / (12 * h), (16 * (b + c) - 30 * value - a - d) / (12 * h * h), i * h);
     });
   const states = rungeKutta(
     slopes,
