@@ -11,7 +11,7 @@ import { pairsOf, SPECTRAL_METHODS, type SpectralMethod } from './spectral/eigen
 import { type Mode, modesOf, superpose } from './spectral/modes';
 import { observablesOf } from './spectral/observables';
 import { leastResidual } from './spectral/pseudospectrum';
-import { evenlySpaced, measurerOf, runsOf, type SpectralInput } from './spectral/series';
+import { evenlySpaced, interpolationError, isLinear, measurerOf, runsOf, type SpectralInput } from './spectral/series';
 import { valueOf, type Verdict } from './spectral/trust';
 import { wavenumberObservables } from './spectral/wavenumbers';
 
@@ -59,12 +59,18 @@ const conjugate = ({ re, im }: Complex): Complex => ({ re, im: -im });
 const UNJUDGED: Verdict = { residual: Infinity, movement: Infinity, trusted: false };
 /** Runs of this many snapshots count as time series. */
 const SERIES = 12;
+const MOST_FACTORS = 20;
+const FAINT = 0.01;
 
 function checkOptions({ rank, degree, delays, method = 'auto' }: SpectrumOptions): void {
   if (!SPECTRAL_METHODS.includes(method))
     throw new InputError(`The method '${method}' is not known; choose one of ${SPECTRAL_METHODS.join(', ')}.`);
   requireInteger(rank ?? 1, 'The rank', 1);
   requireInteger(degree ?? 1, 'The degree', 1);
+  if (degree !== undefined && degree > MOST_FACTORS)
+    throw new InputError(
+      `The degree is ${degree}; products of more than ${MOST_FACTORS} factors are lost in rounding, so lower it.`,
+    );
   requireInteger(delays ?? 0, 'The number of delays', 0);
 }
 
@@ -94,6 +100,7 @@ function bestAnalysis(input: SpectralInput, measured: readonly Run[], options: S
       delays,
       asGiven,
       firstsOnly: method === 'exact',
+      blur: interpolationError(measured),
     });
     const long = shortest >= 1.5 * observables.size + 3;
     const suited = !even ? 'optimized' : asGiven || factors > 1 ? 'exact' : long ? 'optimized' : 'debiased';
@@ -121,7 +128,8 @@ export function spectrum(
   const { observables, samplingTime, embedded } = data;
   const { delays, size } = observables;
 
-  const lag = method === 'exact' ? 1 : 0;
+  // Exact DMD divides each mode by its multiplier, which ruins the fast modes that nonlinear functionals bring.
+  const lag = method === 'exact' && observables.degree === 1 && isLinear(measure, runs) ? 1 : 0;
   const targets = evenlySpaced(runs)
     .resample(runs)
     .flatMap(({ states }) => states.slice(lag, states.length - delays));
@@ -135,13 +143,18 @@ export function spectrum(
         )
       : [];
   const typical = Math.sqrt(sum(targets.map((state) => dot(state, state))) / targets.length);
+  const amplitudes = modes.map(({ re, im }) => Math.hypot(norm(re), norm(im)) / typical);
+  // Such a mode fits a little noise, and in time would swamp a forecast.
+  const runaway = pairs.map(
+    ({ rate, verdict }, j) => rate.re > 0 && verdict?.trusted === false && amplitudes[j] < FAINT,
+  );
   const withConjugates = <T>(list: readonly T[], mirror: (item: T) => T): T[] =>
     list.flatMap((item, j) => (pairs[j].paired ? [item, mirror(item)] : [item]));
   const eigenvalues = withConjugates(
     pairs.map(({ rate, verdict }, j) => ({
       ...rate,
       ...(verdict ?? UNJUDGED),
-      amplitude: Math.hypot(norm(modes[j].re), norm(modes[j].im)) / typical,
+      amplitude: amplitudes[j],
     })),
     (value) => ({ ...value, im: -value.im }),
   );
@@ -161,7 +174,9 @@ export function spectrum(
     superpose(
       pairs,
       modes,
-      amounts.map((amount, j) => multiply(amount, exp(scale(pairs[j].rate, elapsed(j))))),
+      amounts.map((amount, j) =>
+        runaway[j] ? { re: 0, im: 0 } : multiply(amount, exp(scale(pairs[j].rate, elapsed(j)))),
+      ),
       width,
     );
 
@@ -190,7 +205,7 @@ export function spectrum(
     );
   else if (!eigenvalues.some(({ trusted }) => trusted))
     warnings.push(
-      'No eigenvalue passed the tests on data left out. Add runs, or try products of the shapes with --degree 2.',
+      `No eigenvalue passed the tests on data left out. Add runs, or try ${method === 'optimized' ? '' : '--method optimized for long noisy runs, or '}--degree 2 for nonlinear dynamics.`,
     );
   const residual = memo((_: void) => leastResidual(pairsOf(data, () => true)));
   return {
@@ -199,6 +214,7 @@ export function spectrum(
     eigenfunctionals: (...states) => withConjugates(valuesOn(states), conjugate),
     forecast(states: readonly ArrayLike<number>[], elapsed: readonly number[]): Float64Array[] {
       const amounts = valuesOn(states);
+      requireFinite(elapsed, 'The list of times');
       const later = elapsed.map((time) => evolved(amounts, () => time));
       later.forEach((state, k) =>
         requireFinite(state, `A growing mode overflows: the forecast for time ${elapsed[k]}`),
@@ -206,7 +222,13 @@ export function spectrum(
       return later;
     },
     reconstruct: () => embedded.map(reconstructRun),
-    residualAt: (eigenvalue) => (size > 0 ? residual()(exp(scale(eigenvalue, samplingTime))) : Infinity),
+    residualAt(eigenvalue: Complex): number {
+      requireFinite([eigenvalue.re, eigenvalue.im], 'The eigenvalue');
+      // Beyond this the multiplier's square overflows.
+      return size > 0 && eigenvalue.re * samplingTime < 300
+        ? residual()(exp(scale(eigenvalue, samplingTime)))
+        : Infinity;
+    },
     method,
     notes: [`Method: ${METHOD_NAMES[method]} on ${size} functionals: ${observables.description}.`],
     rank: eigenvalues.length,

@@ -1,7 +1,8 @@
 // `npm run bench -- NAME...` runs the named tables, or all of them.
 import { coarse, intervals, noise, paper } from './identification';
+import { spectra } from './spectra';
 
-const TABLES = { noise, coarse, paper, intervals };
+const TABLES = { noise, coarse, paper, intervals, spectra };
 
 async function main(names) {
   const unknown = names.filter((name) => !(name in TABLES));

@@ -8,6 +8,7 @@ import { edmd } from '../edmd';
 import { debias } from './debias';
 import type { Observables } from './observables';
 import { fitExponentials } from './optimizedDmd';
+import { asTravellingWave } from './travellingWave';
 
 export const SPECTRAL_METHODS = ['auto', 'exact', 'debiased', 'optimized'] as const;
 export type SpectralMethod = (typeof SPECTRAL_METHODS)[number];
@@ -68,10 +69,12 @@ export function fitRuns(data: SpectralData, keep: Keep, start: readonly Eigenpai
       states: states.filter((_, k) => keep(run, times[k])),
     }))
     .filter(({ times }) => times.length > 0);
-  const { rates, sensitivities, initialSensitivities, misfit, shapes } = fitExponentials(
+  const free = fitExponentials(
     runs,
     start.map(({ rate, paired }) => ({ re: rate.re, im: paired ? rate.im : 0 })),
   );
+  const oneWave = observables.groups && observables.size === 2 && start[0].paired;
+  const { rates, sensitivities, initialSensitivities, misfit, shapes } = oneWave ? asTravellingWave(runs, free) : free;
   // An eigenfunctional sees its own mode and no other, so the eigenfunctionals are the dual basis of the modes.
   const modes = shapes.flatMap((shape, j) => {
     const window = range(0, observables.delays + 1).map((d) => {

@@ -3,7 +3,7 @@ import type { Run } from '../../fields/dataset';
 import { multisets } from '../../functionals/bases';
 import { InputError } from '../../numerics/errors';
 import { type PrincipalAxes, principalAxes } from '../../numerics/principalAxes';
-import { concatenate, dot, range, sum } from '../../numerics/vector';
+import { concatenate, dot, norm, range, sum } from '../../numerics/vector';
 
 export interface ObservableOptions {
   rank?: number;
@@ -13,12 +13,15 @@ export interface ObservableOptions {
   asGiven: boolean;
   /** Take the shapes from the first snapshots of the pairs alone, as textbook DMD does. */
   firstsOnly: boolean;
+  /** The share of the runs that is error of interpolation. It is not white, so delays would take it for signal. */
+  blur: number;
 }
 
 export interface Observables {
   readonly description: string;
   readonly size: number;
   readonly delays: number;
+  readonly degree: number;
   /** The noise in each observable; zero where it is not known. */
   readonly sigma: number;
   /** Sets of observables that evolve apart from one another, where that is assumed. */
@@ -61,10 +64,15 @@ function chooseDelays(hankel: (delays: number) => PrincipalAxes, size: number, s
   return most;
 }
 
+function above(share: number, found: PrincipalAxes): PrincipalAxes {
+  const threshold = Math.max(found.threshold, share * norm(found.values));
+  return { ...found, threshold, rank: Math.min(found.rank, found.values.filter((value) => value > threshold).length) };
+}
+
 /** `runs` hold each snapshot's measurements, evenly spaced in time. */
 export function observablesOf(
   runs: readonly Run[],
-  { rank, degree, delays: asked, asGiven, firstsOnly }: ObservableOptions,
+  { rank, degree, delays: asked, asGiven, firstsOnly, blur }: ObservableOptions,
 ): Observables {
   const width = runs[0].states[0].length;
   const pairs = sum(runs.map(({ times }) => times.length - 1));
@@ -98,6 +106,7 @@ export function observablesOf(
     description,
     size: sets.length,
     delays: 0,
+    degree,
     sigma,
     present,
     embed: (window: readonly Float64Array[]): Float64Array => window[0],
@@ -110,7 +119,7 @@ export function observablesOf(
   const hankel = (delays: number): PrincipalAxes =>
     known.get(delays) ??
     known
-      .set(delays, principalAxes(series.flatMap((values) => windowsOf(values, delays).map(concatenate))))
+      .set(delays, above(blur, principalAxes(series.flatMap((values) => windowsOf(values, delays).map(concatenate)))))
       .get(delays)!;
   const delays = asked ?? chooseDelays(hankel, size, shortest, few);
   if (delays === 0 && !(few && known.size > 0)) return undelayed;
@@ -123,6 +132,7 @@ export function observablesOf(
     description: `${description}, with ${delays} delays`,
     size: kept.length,
     delays,
+    degree,
     sigma: degree > 1 ? 0 : sigma || richest.sigma,
     present,
     embed: (window) => onto(kept)(concatenate(window)),

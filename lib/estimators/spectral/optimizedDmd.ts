@@ -16,11 +16,15 @@ export interface ExponentialFit {
   initialSensitivities: number[];
   /** The root mean square misfit. */
   misfit: number;
+  /** The sum of its squares. */
+  cost: number;
   /** For each rate, its complex amount of each observable in the run where it is strongest. */
   shapes: Complex[][];
 }
 
 const MAX_ITERATIONS = 40;
+/** A mode that changes by this many e-folds a step fits one snapshot's noise, and would run off to infinity. */
+const STEEPEST = 10;
 
 /** A real rate is one parameter and one column; a pair is two of each, and `first` is where they start. */
 interface Place {
@@ -78,6 +82,11 @@ export function fitExponentials(runs: readonly Run[], initial: readonly Complex[
   const costOf = (list: { cost: number }[]): number => sum(list.map(({ cost }) => cost));
   const values = sum(runs.map(({ states }) => states.length * states[0].length));
 
+  const steepest = runs.reduce(
+    (most, { times }) => Math.max(most, (STEEPEST * (times.length - 1)) / (times[times.length - 1] - times[0]) || 0),
+    Math.max(...initial.map(({ re }) => Math.abs(re))),
+  );
+
   let [solved, damping] = [solveAll(parameters), 1e-6];
   let [jacobian, firstJacobian] = [Matrix.eye(r), Matrix.eye(r)];
   for (let iteration = 0, done = false; ; iteration++) {
@@ -94,6 +103,7 @@ export function fitExponentials(runs: readonly Run[], initial: readonly Complex[
       const damped = new Matrix([...jacobian.to2DArray(), ...Matrix.diag(lengths).mul(Math.sqrt(damping)).to2DArray()]);
       const step = leastSquares(damped, Matrix.zeros(2 * r, 1).setSubMatrix(target, 0, 0)).solution;
       const trial = parameters.map((value, j) => value + step.get(j, 0));
+      for (const { first } of places) trial[first] = Math.max(-steepest, Math.min(steepest, trial[first]));
       const next = solveAll(trial);
       if (costOf(next) < costOf(solved)) [parameters, solved, done] = [trial, next, false];
     }
@@ -110,6 +120,7 @@ export function fitExponentials(runs: readonly Run[], initial: readonly Complex[
     sensitivities: sensitivitiesOf(jacobian),
     initialSensitivities: sensitivitiesOf(firstJacobian),
     misfit: Math.sqrt(costOf(solved) / Math.max(1, values - r * (1 + runs.length * runs[0].states[0].length))),
+    cost: costOf(solved),
     shapes: places.map(({ first, pair }) => {
       const sign = Math.sign(parameters[first + 1]);
       const options = solved.map(({ amounts }) =>

@@ -33,6 +33,7 @@ function chained(values: LiftedValues): Run[] {
 export function runsOf(input: SpectralInput): readonly Run[] {
   if (!('runs' in input)) return chained(input);
   checkRuns(input.runs, 'domain' in input ? input.fields * input.domain.size : input.runs[0]?.states[0]?.length);
+  if (input.runs[0].states[0].length === 0) throw new InputError('The snapshots hold no values; give at least one.');
   return 'domain' in input
     ? input.runs
     : input.runs.map(({ times, states }) => ({
@@ -63,21 +64,39 @@ export function measurerOf(
 /** The runs at one sampling time, interpolated if theirs varies. */
 export function evenlySpaced(runs: readonly Run[]): {
   samplingTime: number;
-  resample: (list: readonly Run[]) => readonly Run[];
+  resample: (list: readonly Run[], extraAccuracy?: number) => readonly Run[];
   even: boolean;
 } {
   const common = commonStep({ runs });
   if (common) return { samplingTime: common, resample: (list) => list, even: true };
   const samplingTime = median(runs.map(({ times }) => (times[times.length - 1] - times[0]) / (times.length - 1)));
-  const resample = (list: readonly Run[]): Run[] =>
+  const resample = (list: readonly Run[], extraAccuracy: number = 0): Run[] =>
     list.map(({ times, states }) => {
       const points = Float64Array.from(times);
       const grid = range(0, Math.floor((times[times.length - 1] - times[0]) / samplingTime + 1e-6) + 1).map(
         (k) => times[0] + k * samplingTime,
       );
-      const at = polynomialAxis(points, Math.min(6, safeAccuracy(points))).interpolation(grid);
+      const at = polynomialAxis(points, Math.min(6, safeAccuracy(points)) + extraAccuracy).interpolation(grid);
       const columns = range(0, states[0].length).map((i) => at(Float64Array.from(states, (state) => state[i])));
       return { times: grid, states: grid.map((_, k) => Float64Array.from(columns, (column) => column[k])) };
     });
   return { samplingTime, resample, even: false };
+}
+
+/** The error of that interpolation as a share of the data's size, judged by one of higher order. */
+export function interpolationError(runs: readonly Run[]): number {
+  const { resample, even } = evenlySpaced(runs);
+  if (even) return 0;
+  const [coarse, fine] = [0, 2].map((extra) => resample(runs, extra).flatMap(({ states }) => states));
+  const gaps = coarse.map((state, k) => safeNorm(state.map((value, i) => value - fine[k][i])));
+  return safeNorm(gaps) / safeNorm(coarse.map((state) => safeNorm(state))) || 0;
+}
+
+/** Whether the measurements halfway between each run's first and last states are halfway too. */
+export function isLinear(measure: (state: Float64Array) => Float64Array, runs: readonly Run[]): boolean {
+  return runs.every(({ states }) => {
+    const [first, last] = [states[0], states[states.length - 1]];
+    const [a, b, middle] = [first, last, first.map((value, i) => (value + last[i]) / 2)].map(measure);
+    return safeNorm(middle.map((value, j) => a[j] + b[j] - 2 * value)) <= 1e-10 * (safeNorm(a) + safeNorm(b));
+  });
 }

@@ -34,6 +34,7 @@ export function wavenumberObservables(data: Dataset, measured: readonly Run[]): 
     description: `${groups.length} wavenumbers, which evolve apart`,
     size: axes.length,
     delays: 0,
+    degree: 1,
     sigma,
     groups,
     present: onto(axes),
