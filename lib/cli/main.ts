@@ -16,6 +16,11 @@ const COMMANDS: Record<string, Command> = {
     summary: 'find the equation that a field obeys',
     load: () => import('./identify.js'),
   },
+  spectrum: {
+    usage: 'spectrum FILE...',
+    summary: 'find Koopman eigenvalues, and which to trust',
+    load: () => import('./spectrum.js'),
+  },
 };
 
 function help(): string {

@@ -6,6 +6,8 @@ export { plotLines, type Series } from './lines';
 export { plotSpread, type Group } from './spread';
 export { plotHeatmaps, type Panel } from './heatmaps';
 export { plotSpectrum } from './spectrum';
+export { plotPseudospectrum } from './pseudospectrum';
+export { plotModes } from './modes';
 export { plotCoefficients } from './coefficients';
 export { plotRun, plotStates } from './runs';
 export { plotForecast, termTable } from './discovery';

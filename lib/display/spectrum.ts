@@ -3,6 +3,7 @@ import { type Attributes, colour, extent, type Figure, type FigureOptions, layou
 interface Eigenvalue {
   re: number;
   im: number;
+  trusted?: boolean;
 }
 
 export interface SpectrumOptions extends FigureOptions {
@@ -10,7 +11,10 @@ export interface SpectrumOptions extends FigureOptions {
   exact?: ArrayLike<number | Eigenvalue>;
 }
 
-/** Generator eigenvalues in the complex plane: estimates as red crosses, exact values as blue circles. */
+/**
+ * Generator eigenvalues in the complex plane: estimates as red crosses, exact values as blue circles. Estimates with
+ * a verdict are green dots if trusted, and grey crosses if not.
+ */
 export function plotSpectrum(spectrum: { eigenvalues: readonly Eigenvalue[] }, options: SpectrumOptions = {}): Figure {
   const exact = Array.from(options.exact ?? [], (value) => (typeof value === 'number' ? { re: value, im: 0 } : value));
   const all = [...exact, ...spectrum.eigenvalues];
@@ -24,8 +28,17 @@ export function plotSpectrum(spectrum: { eigenvalues: readonly Eigenvalue[] }, o
   );
   const circle = { symbol: 'circle-open', size: 13, color: colour(0), line: { width: 1.8 } };
   const cross = { symbol: 'x-thin', size: 7, line: { width: 1.8, color: '#d7301f' } };
-  const estimates = points('estimated', spectrum.eigenvalues, cross);
-  return { data: exact.length > 0 ? [points('exact', exact, circle), estimates] : [estimates], layout: page };
+  const judged = (verdict: boolean): Eigenvalue[] =>
+    spectrum.eigenvalues.filter(({ trusted = false }) => trusted === verdict);
+  const hasVerdicts = spectrum.eigenvalues.some(({ trusted }) => trusted !== undefined);
+  const estimates = hasVerdicts
+    ? [
+        points('untrusted', judged(false), { ...cross, line: { width: 1.6, color: '#6b7280' } }),
+        points('trusted', judged(true), { symbol: 'circle', size: 8, color: colour(2) }),
+      ]
+    : [points('estimated', spectrum.eigenvalues, cross)];
+  if (hasVerdicts) page.showlegend = true;
+  return { data: exact.length > 0 ? [points('exact', exact, circle), ...estimates] : estimates, layout: page };
 }
 
 function isFinitePoint({ re, im }: Eigenvalue): boolean {

@@ -116,6 +116,10 @@ function ofMatrix(arrays: NamedArray[], { field, axes }: MeasurementOptions, not
   }));
   if (!time && isMonotonic(values[0].re) && spacingOf(values[0].re, ['uniform']).kind === 'uniform')
     notes.warnings.push('The first value changes in even steps; if it is the time, head the columns, as in t,a,b.');
+  if (!time && shape[1] === 2 && all.every((value) => Number.isInteger(value) || Number.isNaN(value)))
+    notes.warnings.push(
+      'Two columns of whole numbers were read; if they are one with decimal commas, save it with points.',
+    );
   return { time, values };
 }
 
