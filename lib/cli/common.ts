@@ -14,6 +14,8 @@ export const COMMON_OPTIONS = {
   axes: text,
   dt: text,
   dx: text,
+  dy: text,
+  adjacency: text,
   boundary: text,
   every: text,
   'add-noise': text,
@@ -24,9 +26,10 @@ export const COMMON_OPTIONS = {
 } as const;
 
 export const COMMON_HELP = `Reading (MAT, npy, npz, NetCDF, HDF5, xlsx, CSV, TSV; several files are several runs)
-  --field NAME         the array or column that holds the field
-  --axes run,t,x       the order of its axes
-  --dt STEP, --dx STEP the spacing, where the file does not give it
+  --field NAME         the array or column that holds the field; a,b reads two as u and v
+  --axes run,t,x       the order of its axes, among run, t, x, y, node and field
+  --dt, --dx, --dy     the spacing, where the file does not give it
+  --adjacency FILE     a network's links: a matrix, or rows of source,target,weight
   --boundary KIND      periodic, dirichlet, neumann or unknown; by default the data decide
   --every N            use every Nth snapshot
   --add-noise LEVEL    add noise first (0.01 is 1%), to see how much the result can stand
@@ -48,21 +51,23 @@ export function numberFlag(flags: Flags, name: string): number | undefined {
 }
 
 export function readOptions(flags: Flags): ReadOptions {
-  const { field, axes, boundary } = flags as Record<string, string | undefined>;
+  const { field, axes, adjacency, boundary } = flags as Record<string, string | undefined>;
   return {
     field,
     axes,
+    adjacency,
     boundary: boundary as Boundary | undefined,
     dt: numberFlag(flags, 'dt'),
     dx: numberFlag(flags, 'dx'),
+    dy: numberFlag(flags, 'dy'),
   };
 }
 
-export async function readData(files: string[], flags: Flags): ReturnType<typeof readDataset> {
+export async function readData(files: string[], flags: Flags, positions?: 'optional'): ReturnType<typeof readDataset> {
   const [every = 1, level = 0, seed = 1] = ['every', 'add-noise', 'seed'].map((name) => numberFlag(flags, name));
   requireInteger(every, '--every', 1);
   requireInteger(seed, '--seed', 0);
-  const read = await readDataset(files, readOptions(flags));
+  const read = await readDataset(files, { ...readOptions(flags), positions });
   const data = subsample(read, { every });
   return { ...read, ...(level === 0 ? data : addNoise(data, { level, seed })) };
 }

@@ -1,161 +1,112 @@
 import type { Boundary } from '../fields/boundary';
 import { checkDataset, type Dataset } from '../fields/dataset';
-import { grid } from '../fields/domain';
+import { grid, isPeriodic } from '../fields/domain';
+import { mask, rectangle } from '../fields/rectangle';
 import { InputError } from '../numerics/errors';
+import { range } from '../numerics/vector';
 import { brief, type Notes, type Recording } from './contents';
-import { type LabelledRun, withoutMissing } from './missing';
-import { endLooksRepeated, Wrap } from './periodicity';
-import { type Spacing, spacingOf } from './spacing';
+import { restrict, type Whole, wholePart } from './missing';
+import { type Histories, periodOf } from './period';
+import { inOrder, tidy } from './tidy';
 
 /** One polynomial through more points than this costs too much. */
 const MOST_CHEBYSHEV_POINTS = 513;
+/** A plane's periodicity is judged on this many of its lines at most. */
+const MOST_LINES = 16;
+const DIRECTIONS = ['x', 'y'] as const;
 
-/** A coordinate sorted, freed of rounding and scaled to the user's step, with the stored index of each point. */
-function tidy(
-  stored: Float64Array,
-  role: 't' | 'x',
-  step: number | undefined,
-  label: string,
-  notes: Notes,
-): Spacing & { order: number[] } {
-  const name = `${role}${label && ` of ${label}`}`;
-  const bad = stored.findIndex((value) => !Number.isFinite(value));
-  if (bad >= 0) throw new InputError(`The coordinate ${name} has no finite value at entry ${bad + 1}; fill it in.`);
-  const order = Array.from(stored.keys()).sort((a, b) => stored[a] - stored[b]);
-  if (order.some((from, i) => from !== i)) notes.assumptions.push(`The data were sorted by increasing ${role}.`);
-  const sorted = Float64Array.from(order, (i) => stored[i]);
-  const repeat = sorted.find((value, i) => value === sorted[i - 1]);
-  if (repeat !== undefined) {
-    throw new InputError(
-      `The coordinate ${name} holds ${brief(repeat)} twice; remove the repeat, or save it with more digits.`,
-    );
-  }
-  const spacing = spacingOf(sorted, role === 't' ? ['uniform'] : ['uniform', 'chebyshev']);
-  if (spacing.snapped) {
-    notes.assumptions.push(
-      `${role} is ${spacing.kind === 'uniform' ? 'evenly spaced' : 'a Chebyshev grid'} up to rounding, and was made exactly so.`,
-    );
-  }
-  let { points } = spacing;
-  const gaps = points.subarray(1).map((point, i) => point - points[i]);
-  const least = gaps.reduce((a, b) => Math.min(a, b), Infinity);
-  if (step !== undefined && gaps.length > 0 && Math.abs(least / step - 1) > 1e-9) {
-    if (gaps.some((gap) => Math.abs(gap / least - Math.round(gap / least)) > 1e-3)) {
-      throw new InputError(
-        `The coordinate ${name} is unevenly spaced, so no single step describes it; leave out --d${role}.`,
-      );
-    }
-    notes.warnings.push(`--d${role} ${step} replaces the file's step in ${role}, ${brief(least)}.`);
-    points = points.map((point) => (point / least) * step);
-  }
-  // Clock times are so large that their differences would lose digits.
-  if (role === 't' && Math.abs(points[0]) > 1e7 * least) {
-    notes.assumptions.push('Time is counted from the first snapshot.');
-    const [start, mean] = [points[0], (points[gaps.length] - points[0]) / gaps.length];
-    points = points.map((point, k) => (spacing.kind === 'uniform' ? k * mean : point - start));
-  }
-  return { ...spacing, points, order };
+/** The index of each point of a grid, x fastest, from its indices along each direction. */
+function product([xs, ys = [0]]: number[][], width: number): number[] {
+  return ys.flatMap((j) => xs.map((i) => i + j * width));
 }
 
-/** The period of the field, if it has one. `x` is what missing values left of the stored grid. */
-function periodOf(
-  stored: Spacing,
-  x: Float64Array,
-  states: Float64Array[],
-  given: Boundary | undefined,
-  notes: Notes,
-): number | undefined {
-  if (given !== undefined && given !== 'periodic') return undefined;
-  const { points, kind } = stored;
-  const last = points.length - 1;
-  const closed = points[last] - points[0];
-  const open =
-    closed + (kind === 'uniform' ? closed / last : (points[1] - points[0] + points[last] - points[last - 1]) / 2);
-  const wrap = new Wrap(x, states);
-  const seen = x.length === points.length && wrap.endsCoincide() ? closed : wrap.better(closed, open);
-  const period = seen ?? (endLooksRepeated(closed, points.length) ? closed : open);
-  // On an uneven grid only a repeated end point gives the period.
-  const smooth = (given || kind === 'uniform' || (kind === 'uneven' && seen === closed)) && wrap.isSmooth(period);
-  if (!given && !smooth) {
-    notes.assumptions.push(
-      'The field is not seen to continue smoothly from one end to the other, so it is taken as not periodic; --boundary overrides this.',
-    );
-    return undefined;
-  }
-  if (!smooth)
-    notes.warnings.push(
-      'The field is not seen to continue smoothly from one end to the other; check --boundary periodic.',
-    );
-  if (kind !== 'uniform' && period === open) {
-    notes.warnings.push(
-      'The grid is uneven, so its period is a guess; repeat the first point at the end of the period to fix it.',
-    );
-  }
-  notes.assumptions.push(
-    (given
-      ? `The period is ${brief(period)}`
-      : `The field continues smoothly from one end to the other, so it is taken as periodic with period ${brief(period)}`) +
-      (period === closed ? '; the last point repeats the first and was dropped' : '') +
-      (given ? '.' : '; --boundary overrides this.'),
+/** Each field on those of `lines`, given as lists of points, that have no gaps. */
+function historiesOn(lines: number[][], { runs, gone }: Whole, fields: number): Histories[] {
+  const whole = lines.filter((line) => line.every((i) => !gone[i]));
+  const chosen = whole.filter((_, j) => j % Math.ceil(whole.length / MOST_LINES) === 0);
+  const n = gone.length;
+  const along = (line: number[], state: Float64Array, f: number): Float64Array =>
+    line.length === n
+      ? state.subarray(f * n, (f + 1) * n)
+      : new Float64Array(line.length).map((_, i) => state[f * n + line[i]]);
+  return range(0, fields).map((f) =>
+    chosen.flatMap((line) => runs.map(({ states }) => states.map((state) => along(line, state, f)))),
   );
-  return period;
 }
 
-/** Puts recordings on one grid, in order and without gaps. */
+/** Puts recordings on one line or rectangle, in order and with their gaps left out. */
 export function assemble(
   recordings: Recording[],
-  { dt, dx, boundary }: { dt?: number; dx?: number; boundary?: Boundary },
+  { dt, dx, dy, boundary }: { dt?: number; dx?: number; dy?: number; boundary?: Boundary },
   notes: Notes,
 ): Dataset {
   const [first] = recordings;
-  const space = tidy(first.space[0], 'x', dx, '', notes);
-  const n = space.points.length;
-  if (n < 2) throw new InputError('The field is known at only one position; give at least two, or check --axes.');
+  const [steps, plane, fields] = [[dx, dy], first.space.length > 1, first.fields.length];
+  const sides = first.space.map((stored, a) => tidy(stored, DIRECTIONS[a], steps[a], '', notes));
+  const [nx, ny = 1] = sides.map(({ points }) => points.length);
+  if (sides.some(({ points }) => points.length < 2))
+    throw new InputError('The field is known at only one position; give at least two, or check --axes.');
 
-  const stored = recordings.map(({ label, times, space: [own], fields: [values] }): LabelledRun => {
-    const { points, order } = own === first.space[0] ? space : tidy(own, 'x', dx, label, notes);
-    const tolerance = (1e-3 * (space.points[n - 1] - space.points[0])) / n;
-    if (points.length !== n || points.some((point, i) => Math.abs(point - space.points[i]) > tolerance)) {
+  const stored = recordings.map((recording) => {
+    const orders = sides.map((side, a) => {
+      const own = recording.space[a];
+      const { points, order } =
+        own === first.space[a] ? side : tidy(own, DIRECTIONS[a], steps[a], recording.label, notes);
+      const n = side.points.length;
+      const tolerance = (1e-3 * (side.points[n - 1] - side.points[0])) / n;
+      if (points.length === n && points.every((point, i) => Math.abs(point - side.points[i]) <= tolerance))
+        return order;
       const describe = (x: Float64Array): string =>
         `${x.length} points from ${brief(x[0])} to ${brief(x[x.length - 1])}`;
       throw new InputError(
-        `The grid of ${label} (${describe(points)}) differs from that of ${first.label} (${describe(space.points)}); put all runs on one grid.`,
+        `The grid of ${recording.label} (${describe(points)}) differs from that of ${first.label} (${describe(side.points)}); put all runs on one grid.`,
       );
-    }
-    const time = tidy(times, 't', dt, label, notes);
-    const inOrder = order.every((from, i) => from === i);
-    const states = time.order.map((k) =>
-      inOrder ? values.subarray(k * n, (k + 1) * n) : Float64Array.from(order, (i) => values[k * n + i]),
-    );
-    return { label, times: Array.from(time.points), states };
+    });
+    return inOrder(recording, product(orders, nx), dt, notes);
   });
 
-  const whole = withoutMissing(space.points, stored, notes);
-  const paired = whole.runs.filter(({ times }) => times.length > 1);
-  if (paired.length === 0)
-    throw new InputError('No run has two snapshots; give at least two times a run, or check --axes.');
-  if (paired.length < stored.length) {
-    notes.warnings.push(
-      `Left out ${stored.length - paired.length} of ${stored.length} runs, which have fewer than two snapshots.`,
-    );
-  }
+  const place = (i: number): string =>
+    sides.map(({ points }, a) => `${DIRECTIONS[a]} = ${brief(points[a ? Math.floor(i / nx) : i % nx])}`).join(', ');
+  const whole = wholePart(nx * ny, stored, place, notes);
+  const { gone } = whole;
 
-  const period = periodOf(
-    space,
-    whole.x,
-    paired.flatMap(({ states }) => states),
-    boundary,
-    notes,
+  const lines = sides.map((side, a) => {
+    const n = side.points.length;
+    const across = range(0, a ? nx : ny);
+    const at = (i: number, j: number): number => (a ? j + i * nx : i + j * nx);
+    const present = range(0, n).filter((i) => across.some((j) => !gone[at(i, j)]));
+    const pointsAt = (indices: number[]): Float64Array => Float64Array.from(indices, (i) => side.points[i]);
+    // A wide empty margin would pass for a smooth wrap.
+    const judged = present[0] + n - 1 - present.at(-1)! > 2 ? [] : across.map((j) => present.map((i) => at(i, j)));
+    const histories = historiesOn(judged, whole, fields);
+    const period = periodOf(side, pointsAt(present), histories, boundary, plane ? DIRECTIONS[a] : '', notes);
+    // Empty margins are cut off, and a line does without a point that fails only now and then.
+    const span = period === undefined ? range(present[0], present.at(-1)! + 1) : range(0, n);
+    const kept = span
+      .filter((i) => plane || gone[i] !== 1)
+      .filter((i, _, [start]) => !(side.points[i] - side.points[start] >= (period ?? Infinity)));
+    const chebyshev =
+      side.kind === 'chebyshev' && period === undefined && !gone.some(Boolean) && n <= MOST_CHEBYSHEV_POINTS;
+    if (chebyshev)
+      notes.assumptions.push(
+        `${DIRECTIONS[a]} holds Chebyshev points, so one polynomial through them gives derivatives and integrals.`,
+      );
+    return { kept, domain: grid(pointsAt(kept), { period, accuracy: chebyshev ? 2 * n : undefined }) };
+  });
+
+  const kept = product(
+    lines.map(({ kept }) => kept),
+    nx,
   );
-  const size = whole.x.length - Number(period !== undefined && whole.x[whole.x.length - 1] - whole.x[0] >= period);
-  const chebyshev = space.kind === 'chebyshev' && period === undefined && size === n && n <= MOST_CHEBYSHEV_POINTS;
-  if (chebyshev)
-    notes.assumptions.push('x holds Chebyshev points, so one polynomial through them gives derivatives and integrals.');
+  const hidden = kept.map((i) => gone[i]);
+  const domain = mask(plane ? rectangle(lines[0].domain, lines[1].domain) : lines[0].domain, hidden);
+  if (domain.hidden)
+    notes.assumptions.push(`A mask hides ${hidden.filter(Boolean).length} of the ${kept.length} points.`);
   const data: Dataset = {
-    domain: grid(whole.x.subarray(0, size), { period, accuracy: chebyshev ? 2 * n : undefined }),
-    runs: paired.map(({ times, states }) => ({ times, states: states.map((state) => state.subarray(0, size)) })),
-    fields: 1,
-    boundary: period === undefined ? (boundary ?? 'unknown') : 'periodic',
+    domain,
+    runs: restrict(whole, kept),
+    fields,
+    boundary: isPeriodic(domain) ? 'periodic' : (boundary ?? 'unknown'),
   };
   checkDataset(data);
   return data;

@@ -61,3 +61,9 @@ export class NumberReader {
     );
   }
 }
+
+/** The name of a node, with one spelling for each number: 7, 07 and 7.0 are the same node. */
+export function nodeLabel(cell: string): string {
+  const value = new NumberReader(true).read(cell);
+  return Math.abs(value ?? NaN) <= Number.MAX_SAFE_INTEGER ? String(value) : cell;
+}

@@ -21,7 +21,7 @@ export interface NamedArray {
   flaw?: string;
 }
 
-export type Role = 'run' | 't' | 'x' | 'y';
+export type Role = 'run' | 't' | 'x' | 'y' | 'node' | 'field';
 
 /** What the reader took for granted, and what the user should doubt. */
 export interface Notes {
@@ -35,15 +35,26 @@ export interface Hints {
   axes?: Role[];
   dt?: number;
   dx?: number;
+  dy?: number;
+  /** The file that holds a network's links. */
+  adjacency?: string;
+}
+
+/** The nodes of a network, in the order of the values. */
+export interface Nodes {
+  labels?: string[];
+  positions?: Float64Array;
+  adjacency?: NamedArray;
 }
 
 /** One run as stored: in any order, with NaN for missing values. */
 export interface Recording {
   label: string;
   times: Float64Array;
-  /** The coordinates along each direction of space. */
+  /** The coordinates along each direction of space; on a network, the nodes' numbers. */
   space: Float64Array[];
-  /** For each field, one snapshot after another. */
+  nodes?: Nodes;
+  /** For each field, one snapshot after another, with x running fastest. */
   fields: Float64Array[];
 }
 

@@ -27,6 +27,6 @@ export function applyConventions(array: NamedArray, attributes: Attributes): Nam
   }
   const unit = text('units');
   const isTime = text('axis') === 'T' || text('standard_name') === 'time' || / since /.test(unit ?? '');
-  const role: Role | undefined = isTime ? 't' : text('axis') === 'X' ? 'x' : undefined;
+  const role: Role | undefined = isTime ? 't' : text('axis') === 'X' ? 'x' : text('axis') === 'Y' ? 'y' : undefined;
   return { ...array, unit, role };
 }

@@ -30,10 +30,14 @@ function delimiterOf(text: string): string {
   return scores.find(({ score }) => score >= 0.6 * best)!.delimiter;
 }
 
+export async function loadPapa(): Promise<Papa> {
+  // @ts-expect-error Papa Parse ships no types, and those published apart need the browser's.
+  return (await import('papaparse')).default;
+}
+
 /** Text with commas, semicolons, tabs, bars or spaces between its cells. */
 export async function readCsv(bytes: Buffer, budget: Budget, hints: Hints, notes: Notes): Promise<NamedArray[]> {
-  // @ts-expect-error Papa Parse ships no types, and those published apart need the browser's.
-  const papa: Papa = (await import('papaparse')).default;
+  const papa = await loadPapa();
   const decoded = decodeText(bytes);
   const delimiter = delimiterOf(decoded);
   // Runs of blanks are one separator, except before a unit in brackets.

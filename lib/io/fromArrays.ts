@@ -1,9 +1,10 @@
 import { InputError } from '../numerics/errors';
 import { range } from '../numerics/vector';
-import { chooseField, realValues } from './chooseField';
+import { realValues } from './chooseField';
+import { chooseFields, splitFields } from './chooseFields';
 import { brief, gather, type Hints, listArrays, type NamedArray, type Notes, quote, type Recording } from './contents';
 import { asCoordinate, longAxes, matchAxes, type MatchedAxis } from './matchAxes';
-import { isCounter, keyOf, leafOf, roleOf, withRole } from './names';
+import { isAdjacencyName, isCounter, keyOf, leafOf, roleOf, withRole } from './names';
 
 /** The run that an array belongs to: '2' for `runs(2).x`, and '' for a plain `x`. */
 function ownerOf({ name }: NamedArray): string {
@@ -30,8 +31,9 @@ function positions(
   others: NamedArray[],
   hints: Hints,
   notes: Notes,
+  x?: Float64Array,
 ): Float64Array {
-  const flag = role === 't' ? 'dt' : 'dx';
+  const flag = role === 't' ? 'dt' : role === 'y' ? 'dy' : 'dx';
   const counted = coordinate && isCounter(coordinate.source.name);
   if (coordinate && (!counted || hints[flag] !== undefined)) {
     realValues(coordinate.source, notes);
@@ -46,11 +48,15 @@ function positions(
     ({ name, re }) => re.length === 1 && re[0] > 0 && [flag, `delta${role}`].includes(keyOf(name)),
   );
   const step = hints[flag] ?? stored?.re[0];
+  if (step === undefined && x && (x.length === length || hints.dx !== undefined)) {
+    notes.assumptions.push('The file gives no y, so it was spaced like x; --dy overrides this.');
+    return x.length === length && hints.dx === undefined ? x : Float64Array.from({ length }, (_, i) => i * hints.dx!);
+  }
   if (step === undefined) {
     throw new InputError(
       role === 't'
         ? 'The file gives no times; give the time between snapshots with --dt.'
-        : 'The file gives no positions; give the distance between points with --dx.',
+        : `The file gives no positions${x ? ' in y' : ''}; give the distance between points with --${flag}.`,
     );
   }
   if (hints[flag] === undefined) {
@@ -62,39 +68,63 @@ function positions(
   return Float64Array.from({ length }, (_, i) => (coordinate?.values[i] ?? i) * step);
 }
 
-/** Runs from a file that stores the field as an array over time and space. */
+/** The adjacency matrix among `matrices`. A plain A may as well be a species or a coefficient on a square grid. */
+function adjacencyAmong(matrices: NamedArray[], { axes, field }: Hints): NamedArray | undefined {
+  return matrices.find((array) => {
+    const [n, width, more] = array.shape;
+    if (!isAdjacencyName(array.name) || n !== width || more || field?.split(',').includes(array.name)) return false;
+    if (keyOf(array.name) !== 'a') return true;
+    const matches = matrices.map(({ shape }) => shape.filter((length) => length === n).length);
+    if (axes) return axes.includes('node') && matrices.length > 1;
+    return matches.includes(1) && matches.filter((count) => count > 1).length === 1;
+  });
+}
+
+/** Runs from a file that stores its fields as arrays over time and space. */
 export function fromArrays(arrays: NamedArray[], hints: Hints, notes: Notes): Recording[] {
-  const candidates = arrays.filter(
+  const matrices = arrays.filter(
     (array) =>
       longAxes(array).length > 1 &&
       !/_(?:bnds|bounds)$/.test(array.name) &&
       // Unless they are meshes, T may be a temperature and X a matrix of snapshots.
       (!roleOf(array) || (!asCoordinate(array) && (roleOf(array) !== 't' || leafOf(array.name) === 'T'))),
   );
-  const chosen = chooseField(arrays, candidates, hints.field, notes);
-  const fields = new Set(chosen);
+  const adjacency = adjacencyAmong(matrices, hints);
+  const families = chooseFields(
+    arrays,
+    matrices.filter((array) => array !== adjacency),
+    hints.field,
+    notes,
+  );
+  const [chosen] = families;
+  const taken = new Set(families.flat());
   const owned = new Map<string, NamedArray[]>();
-  for (const array of arrays.filter((array) => !fields.has(array))) {
+  for (const array of arrays.filter((array) => !taken.has(array))) {
     const owner = chosen.length > 1 ? ownerOf(array) : '';
     (owned.get(owner) ?? owned.set(owner, []).get(owner)!).push(array);
   }
   if (chosen.length > 1) notes.assumptions.push(`${listArrays(chosen)} are runs of one field.`);
 
-  return chosen.flatMap((field) => {
+  return chosen.flatMap((field, member) => {
     const others = visibleFrom(
       field,
       [...new Set([ownerOf(field), ''])].flatMap((owner) => owned.get(owner) ?? []),
     );
-    const values = realValues(field, notes);
-    const axes = matchAxes(field, others, hints);
-    const [run, t, x] = ['run', 't', 'x'].map((role) => axes.find((axis) => axis.role === role)) as [
-      MatchedAxis | undefined,
-      MatchedAxis,
-      MatchedAxis,
+    const axes = matchAxes(field, others, hints, notes, hints.adjacency ? undefined : adjacency?.shape[0]);
+    const axis = (role: string): MatchedAxis | undefined => axes.find((axis) => axis.role === role);
+    const [run, t, x, y, node, component] = [
+      axis('run'),
+      axis('t')!,
+      axis('x'),
+      axis('y'),
+      axis('node'),
+      axis('field'),
     ];
+    const stored = families.map((family) => family[member]);
+    const fields = splitFields(stored, notes, member === 0, component);
 
     // Runs sampled at different times store a table of them.
-    const pair = axes.filter((axis) => axis !== x);
+    const pair = axes.filter((axis) => axis === run || axis === t);
     const table =
       run && !t.coordinate
         ? withRole(others, 't').find(({ shape }) => shape.join() === pair.map(({ length }) => length).join())
@@ -105,20 +135,34 @@ export function fromArrays(arrays: NamedArray[], hints: Hints, notes: Notes): Re
       (pair[0] === run
         ? gather(table!.re, [t.length], [1], r * t.length)
         : gather(table!.re, [t.length], [run!.length], r));
-    const space = [positions(x, others, hints, notes)];
+    const space = [node ? Float64Array.from(range(0, node.length)) : positions(x!, others, hints, notes)];
+    if (y) space.push(positions(y, others, hints, notes, space[0]));
+    const nodes = node && {
+      labels: node.numbers && Array.from(node.numbers, String),
+      positions: node.coordinate?.values,
+      adjacency: others.find(
+        (array) => adjacency && isAdjacencyName(array.name) && keyOf(array.name) === keyOf(adjacency.name),
+      ),
+    };
 
-    if (field === chosen[0]) {
+    if (member === 0) {
       const described = axes.map(({ role, coordinate }) => {
         const { name, unit } = coordinate?.source ?? {};
-        return `${role}${name && name !== role ? ` from ${quote(name)}` : ''}${unit ? ` in ${quote(unit)}` : ''}`;
+        const source = name && name !== role ? ` ${role === 'node' ? 'at the positions' : 'from'} ${quote(name)}` : '';
+        return `${role}${source}${unit ? ` in ${quote(unit)}` : ''}`;
       });
-      notes.assumptions.push(`The field is ${listArrays([field])}, with axes ${described.join(', ')}.`);
+      notes.assumptions.push(
+        `The ${stored.length > 1 ? 'fields are' : 'field is'} ${listArrays(stored)}, with axes ${described.join(', ')}.`,
+      );
     }
+    const slowestFirst = [t, y, x ?? node].flatMap((axis) => axis ?? []);
+    const [lengths, strides] = [slowestFirst.map(({ length }) => length), slowestFirst.map(({ stride }) => stride)];
     return range(0, run?.length ?? 1).map((r) => ({
       label: [chosen.length > 1 ? quote(field.name) : '', run ? `run ${r + 1}` : ''].filter(Boolean).join(' '),
       times: timesOf(r),
       space,
-      fields: [gather(values, [t.length, x.length], [t.stride, x.stride], r * (run?.stride ?? 0))],
+      nodes,
+      fields: fields.map((values) => gather(values, lengths, strides, r * (run?.stride ?? 0))),
     }));
   });
 }

@@ -1,16 +1,19 @@
 import { InputError } from '../numerics/errors';
-import { chooseField, realValues } from './chooseField';
+import { realValues } from './chooseField';
+import { chooseFields, splitFields } from './chooseFields';
 import {
   brief,
   type Hints,
   listArrays,
   type NamedArray,
+  type Nodes,
   type Notes,
   quote,
   type Recording,
   type Role,
 } from './contents';
-import { isCounter, roleOf, withRole } from './names';
+import { refuseThirdDirection } from './matchAxes';
+import { inSpaceOrder, isCounter, keyOf, roleOf, withRole } from './names';
 
 /** The distinct values in order, and the place of each. Values that differ by rounding alone count as one. */
 function levels(values: Iterable<number>): { points: Float64Array; place: Map<number, number> } {
@@ -24,103 +27,167 @@ function levels(values: Iterable<number>): { points: Float64Array; place: Map<nu
   return { points: Float64Array.from(points), place };
 }
 
-function coordinateColumns(columns: NamedArray[], hints: Hints): Partial<Record<Role, NamedArray>> {
+function coordinateColumns(columns: NamedArray[], hints: Hints, linked: boolean): Partial<Record<Role, NamedArray>> {
   // A column such as id that differs in every row numbers the rows, not the runs.
   const numbersRows = (column: NamedArray): boolean =>
     roleOf(column) === 'run' && new Set(column.re).size === column.re.length;
-  const free = columns.filter((column) => column.name !== hints.field && !numbersRows(column));
-  const [run, t, x] = (['run', 't', 'x'] as const).map((role): NamedArray | undefined => withRole(free, role)[0]);
-  // A y or z that never changes, or that is the only column left to be the field, is no direction of space.
-  const spare = columns.filter((column) => ![run, t, x].includes(column));
-  const y = spare.length > 1 ? withRole(free, 'y').find(({ re }) => re.some((value) => value !== re[0])) : undefined;
-  if (hints.axes && !(t && (x ?? y))) return Object.fromEntries(hints.axes.map((role, i) => [role, columns[i]]));
-  if (x && y && !run && hints.axes?.includes('run')) return { run: y, t, x };
-  return x ? { run, t, x, y } : { run, t, x: y };
+  const wanted = hints.field?.split(',').map((name) => name.trim()) ?? [];
+  const free = columns.filter((column) => !wanted.includes(column.name) && !numbersRows(column));
+  const [run, t, x, node] = (['run', 't', 'x', 'node'] as const).map(
+    (role): NamedArray | undefined => withRole(free, role)[0],
+  );
+  // A direction of space varies and repeats in every snapshot, and leaves a column to be the field.
+  const spare = columns.filter((column) => ![run, t, x, node].includes(column));
+  const ys = withRole(free, 'y')
+    .filter(({ re }) => new Set(re).size > 1 && new Set(re).size <= re.length / 2)
+    .slice(0, spare.length - 1);
+  const [first, second, third] = inSpaceOrder(x ? [x, ...ys] : ys);
+  const isNetwork = linked || (hints.axes?.includes('node') ?? (node && !second));
+  const named = isNetwork ? (node ?? (linked && first)) : hints.axes?.includes('y') ? second : first;
+  if (hints.axes && !(t && named)) {
+    if (hints.axes.includes('field'))
+      throw new InputError('A table has no field axis; give each field a column, and leave it out of --axes.');
+    return { ...(isNetwork && { x }), ...Object.fromEntries(hints.axes.map((role, i) => [role, columns[i]])) };
+  }
+  if (isNetwork) return { run, t, node: node ?? first, x: first };
+  if (second && !run && hints.axes?.includes('run') && !hints.axes.includes('y')) return { run: second, t, x: first };
+  if (third && /^z/.test(keyOf(third.name)))
+    throw refuseThirdDirection(`The columns ${listArrays([first, second, third])} are three directions of space`);
+  return { run, t, x: first, y: second };
 }
 
-/** Runs from a long table: one value a row, in any order. */
-export function fromColumns(columns: NamedArray[], hints: Hints, notes: Notes): Recording[] {
-  const { run, t, x, y } = coordinateColumns(columns, hints);
-  if (!t || !x) {
+/** Whether a column takes one value wherever all of `keys` do. */
+function follows({ re }: NamedArray, keys: (NamedArray | undefined)[]): boolean {
+  const seen = new Map<string, number>();
+  return re.every((value, row) => {
+    const key = keys.map((column) => column?.re[row]).join();
+    return Object.is(seen.get(key) ?? seen.set(key, value).get(key), value);
+  });
+}
+
+/** The columns that could be fields, as opposed to labels, settings and the numbers of the rows. */
+function valueColumns(
+  rest: NamedArray[],
+  moment: (NamedArray | undefined)[],
+  place: (NamedArray | undefined)[],
+): NamedArray[] {
+  const tests: ((column: NamedArray) => boolean)[] = [
+    ({ re, name }): boolean => name !== '' && re.some(Number.isFinite),
+    (column): boolean => !roleOf(column) || roleOf(column) === 'y' || column.name === 'T',
+    ({ re }): boolean => re.some((value, row) => value !== re[0] + row),
+    (column): boolean => !follows(column, moment) && !follows(column, place),
+  ];
+  return tests.reduce((left, test) => (left.length > 1 && left.some(test) ? left.filter(test) : left), rest);
+}
+
+/** Runs from a long table: one point of one snapshot a row, in any order. */
+export function fromColumns(columns: NamedArray[], hints: Hints, notes: Notes, adjacency?: NamedArray): Recording[] {
+  const linked = hints.adjacency !== undefined;
+  const { run, t, x, y, node } = coordinateColumns(columns, hints, linked);
+  if (!t || !(node ?? x)) {
     throw new InputError(
       `No column of ${t ? 'positions' : 'times'} was found among ${listArrays(columns)}. ` +
         (t ? 'A table of values against time alone cannot be read. ' : '') +
-        'Head the columns t, x and u, or name the leading ones in order with --axes, such as --axes t,x.',
-    );
-  }
-  if (y) {
-    throw new InputError(
-      `The columns ${quote(x.name)} and ${quote(y.name)} are two directions of space, and only one can be read; save one line of the field, or give --field ${y.name} if that is the field.`,
+        'Head the columns t, x and u (t, node and u on a network), or name the leading ones in order with --axes, such as --axes t,x.',
     );
   }
   for (const [column, flag] of [
     [t, 'dt'],
     [x, 'dx'],
+    [y, 'dy'],
   ] as const) {
-    if (isCounter(column.name) && hints[flag] === undefined) {
+    if (column && isCounter(column.name) && hints[flag] === undefined) {
       throw new InputError(`The column ${quote(column.name)} only counts; give the size of a step with --${flag}.`);
     }
   }
-  const rest = columns.filter((column) => ![run, t, x].includes(column));
-  const readable = rest.filter(({ re, name }) => name !== '' && re.some(Number.isFinite));
-  const unclaimed = readable.filter((column) => !roleOf(column) || column.name === 'T');
-  const [field] = chooseField(
-    columns,
-    [unclaimed, readable, rest].find((list) => list.length > 0) ?? [],
-    hints.field,
-    notes,
-  );
-  const [values, times, places] = [field, t, x].map((column) => realValues(column, notes));
-  const where = (row: number): string => (field.lines ? `line ${field.lines[row]}` : `entry ${row + 1}`);
+  const keys = [run, t, node, x, y].flatMap((column) => column ?? []);
+  const directions = node ? [node] : y ? [x!, y] : [x!];
+  const rest = columns.filter((column) => !keys.includes(column));
+  const candidates = valueColumns(rest, [run, t], [run, ...directions]);
+  const chosen = chooseFields(columns, candidates, hints.field, notes).map(([column]) => column);
+  const unused = rest.filter((column) => column.name !== '' && !candidates.includes(column));
+  if (unused.length > 0 && hints.field === undefined)
+    notes.assumptions.push(`Passed over ${listArrays(unused)}; --field chooses the columns.`);
+  const fields = splitFields(chosen, notes, true);
+  for (const column of keys) realValues(column, notes);
+  const where = (row: number): string => (t.lines ? `line ${t.lines[row]}` : `entry ${row + 1}`);
 
   const groups = new Map<number, number[]>();
-  for (let row = 0; row < values.length; row++) {
-    const label = run ? run.re[row] : 0;
-    if (!Number.isFinite(label + times[row] + places[row])) {
-      const column = [run, t, x].find((column) => column && !Number.isFinite(column.re[row])) ?? t;
+  for (let row = 0; row < t.re.length; row++) {
+    const empty = keys.find(({ re }) => !Number.isFinite(re[row]));
+    if (empty) {
       throw new InputError(
-        `The column ${quote(column.name)} has no value at ${where(row)}; fill it in or remove that row.`,
+        `The column ${quote(empty.name)} has no value at ${where(row)}; fill it in or remove that row.`,
       );
     }
-    if (groups.has(label)) groups.get(label)!.push(row);
-    else groups.set(label, [row]);
+    const label = run ? run.re[row] : 0;
+    (groups.get(label) ?? groups.set(label, []).get(label)!).push(row);
   }
 
-  const space = levels(places);
-  const n = space.points.length;
-  const described = Object.entries({ run, t, x, u: field }).flatMap(([role, column]) =>
-    column ? `${role} from ${quote(column.name)}${column.unit ? ` in ${quote(column.unit)}` : ''}` : [],
+  const sides = directions.map(({ re }) => levels(re));
+  const space = sides.map(({ points }) => points);
+  const n = space[0].length * (space[1]?.length ?? 1);
+  const pointOf = (row: number): number =>
+    sides[0].place.get(directions[0].re[row])! + (sides[1]?.place.get(directions[1].re[row]) ?? 0) * space[0].length;
+  const described = Object.entries({ run, t, node, x, y, ...(fields.length === 1 && { u: chosen[0] }) }).flatMap(
+    ([role, column]) =>
+      column ? `${role} from ${quote(column.name)}${column.unit ? ` in ${quote(column.unit)}` : ''}` : [],
   );
-  notes.assumptions.push(`The table holds one value a row: ${described.join(', ')}.`);
+  notes.assumptions.push(`The table holds one point a row: ${described.join(', ')}.`);
+
+  function nodesOf(column: NamedArray): Nodes {
+    const labels = Array.from(space[0], (id) => column.labels?.[id] ?? String(id));
+    if (!x) return { labels, adjacency };
+    const [positions, source] = [new Float64Array(n), new Int32Array(n).fill(-1)];
+    x.re.forEach((position, row) => {
+      const i = pointOf(row);
+      if (source[i] < 0) [positions[i], source[i]] = [position, row];
+      if (position !== positions[i]) {
+        throw new InputError(
+          `Node ${quote(labels[i])} has one position at ${where(source[i])} and another at ${where(row)}; give each node one position in all runs.`,
+        );
+      }
+    });
+    if (!linked && !adjacency)
+      notes.assumptions.push('A column of nodes makes this a network; --axes t,x reads it as a line.');
+    return { labels, positions, adjacency };
+  }
+  const nodes = node && nodesOf(node);
 
   return [...groups]
     .sort(([a], [b]) => a - b)
     .map(([label, rows]) => {
-      const time = levels(rows.map((row) => times[row]));
+      const time = levels(rows.map((row) => t.re[row]));
       const size = time.points.length * n;
-      if (size > 4 * rows.length) {
+      // A region in a plane may fill little of the rectangle around it.
+      if (size > (y ? 10 : 4) * rows.length) {
         throw new InputError(
-          `The ${rows.length} rows from ${where(rows[0])} on scatter over ${time.points.length} times and ${n} positions; every snapshot must use the same positions, so interpolate onto one grid.`,
+          `The ${rows.length} rows from ${where(rows[0])} on scatter over ${time.points.length} times and ${space.map(({ length }) => length).join(' by ')} positions; every snapshot must use the same positions, so interpolate onto one grid.`,
         );
       }
-      const [grid, source] = [new Float64Array(size).fill(NaN), new Int32Array(size).fill(-1)];
+      const [grids, source] = [fields.map(() => new Float64Array(size).fill(NaN)), new Int32Array(size).fill(-1)];
       let repeats = 0;
       for (const row of rows) {
-        const cell = time.place.get(times[row])! * n + space.place.get(places[row])!;
-        if (source[cell] >= 0 && !Object.is(grid[cell], values[row])) {
+        const cell = time.place.get(t.re[row])! * n + pointOf(row);
+        if (source[cell] >= 0 && fields.some((values, f) => !Object.is(grids[f][cell], values[row]))) {
+          const place = nodes
+            ? `node ${quote(nodes.labels![pointOf(row)])}`
+            : directions.map(({ re }, a) => `${'xy'[a]} = ${brief(re[row])}`).join(', ');
           throw new InputError(
-            `Two values are given for t = ${brief(times[row])}, x = ${brief(places[row])}, at ${where(source[cell])} and ${where(row)}; remove one, or tell runs apart in a column headed run.`,
+            `Two values are given for t = ${brief(t.re[row])}, ${place}, at ${where(source[cell])} and ${where(row)}; remove one, or tell runs apart in a column headed run.`,
           );
         }
         if (source[cell] >= 0) repeats++;
-        [grid[cell], source[cell]] = [values[row], row];
+        source[cell] = row;
+        for (let f = 0; f < fields.length; f++) grids[f][cell] = fields[f][row];
       }
       if (repeats > 0) notes.warnings.push(`Left out ${repeats} rows that repeat earlier ones.`);
       return {
         label: run ? `run ${run.labels?.[label] ?? label}` : '',
         times: time.points,
-        space: [space.points],
-        fields: [grid],
+        space,
+        nodes,
+        fields: grids,
       };
     });
 }

@@ -2,6 +2,7 @@ import { constants, inflateSync } from 'node:zlib';
 import { Cursor, inflate, type NumberType, widthOf } from './bytes';
 import { fromColumnMajor, type NamedArray, quote, sizeOf } from './contents';
 import { type Budget, damaged, MAX_DEPTH } from './limits';
+import { isAdjacencyName } from './names';
 
 // Codes from MathWorks' "MAT-File Format".
 const TYPES: Record<number, NumberType> = {
@@ -53,10 +54,11 @@ export function readMat5(bytes: Buffer, budget: Budget): NamedArray[] {
     return body.numbers(TYPES[type], Math.floor(body.left / widthOf(TYPES[type])), budget);
   }
 
-  function sparse(cursor: Cursor, [height, width]: number[]): () => Float64Array {
+  function sparse(cursor: Cursor, [height, width]: number[], logical: boolean): () => Float64Array {
     const [rows, starts] = [numbers(cursor), numbers(cursor)];
     return (): Float64Array => {
-      const values = numbers(cursor);
+      // MATLAB tags the bytes of a sparse logical as doubles, and all of them are 1 anyway.
+      const values = logical ? rows.map(() => 1) : numbers(cursor);
       budget.takeValues(height * width);
       const full = new Float64Array(height * width);
       for (let column = 0, k = 0; column < width; column++) {
@@ -74,7 +76,7 @@ export function readMat5(bytes: Buffer, budget: Budget): NamedArray[] {
     if (cursor.left === 0 || depth > MAX_DEPTH) return;
     const flags = numbers(cursor)[0];
     const kind = flags & 0xff;
-    if (kind > LAST_NUMERIC || flags & LOGICAL_FLAG) return;
+    if (kind > LAST_NUMERIC) return;
     const lengths = numbers(cursor);
     if (lengths.length > MAX_DEPTH || !lengths.every((length) => Number.isInteger(length) && length >= 0)) {
       throw damaged('an array has an impossible shape');
@@ -84,6 +86,8 @@ export function readMat5(bytes: Buffer, budget: Budget): NamedArray[] {
     const [name, size] = [path ?? ownName, sizeOf(shape)];
     // The nameless variable is MATLAB's store for objects.
     if (name === '' || size === 0) return;
+    const logical = Boolean(flags & LOGICAL_FLAG);
+    if (logical && !isAdjacencyName(name)) return;
 
     if (kind === CELL) {
       for (let i = 1; i <= size; i++) matrix(element(cursor).body, `${name}{${i}}`, depth + 1);
@@ -104,7 +108,7 @@ export function readMat5(bytes: Buffer, budget: Budget): NamedArray[] {
         if (values.length !== size) throw damaged(`${quote(name)} promises ${size} values and holds ${values.length}`);
         return fromColumnMajor(values, shape);
       };
-      const part = kind === SPARSE ? sparse(cursor, shape) : dense;
+      const part = kind === SPARSE ? sparse(cursor, shape, logical) : dense;
       arrays.push({ name, shape, re: part(), im: flags & COMPLEX_FLAG ? part() : undefined });
     }
   }

@@ -1,18 +1,19 @@
 import type { NamedArray, Role } from './contents';
 
 /** Within a role, earlier names win. */
-const NAMES: Record<Role, string[]> = {
+const NAMES: Record<Exclude<Role, 'field'>, string[]> = {
   run: 'run runs trajectory traj experiment trial realization realisation sample batch member case sim simulation ic id'.split(
     ' ',
   ),
   t: 't time times tt ts tspan tiempo temps zeit timestamp frame step timestep snapshot'.split(' '),
   x: 'x xx xs space position pos location distance xc'.split(' '),
   y: 'y yy ys z zz r depth height lon longitude lat latitude'.split(' '),
+  node: 'node nodes vertex vertices'.split(' '),
 };
 const SUFFIX =
   /^(.+?)(?:coordinates?|coords?|grid|mesh|star|vals?|values|vec|vector|axis|array|arr|data|points|pts|sol|id|index|number|no)$/;
 const FIELD = /^(?:u|uu|usol|usolution|exact|uexact|exactu|ustar|udata|tensor|field|sol|solution|data|value|values)$/;
-const SECOND_FIELD = /^(?:v|vv|vsol|vexact|exactv|vstar|w)$/;
+const COMPONENT = /^(?:fields?|components?|comp|channels?|species|variables?|var)$/;
 const UNIT = /\s*(?:\(([^()]*)\)|\[([^[\]]*)\]|(?:\/|,|\sin\s)\s*(\S+))$/;
 
 /** Splits a heading such as `Time (s)`, `x [mm]` or `t / ms`. */
@@ -43,7 +44,7 @@ export function meaningOf(name: string): { role: Role; rank: number } | undefine
   const [key, leaf] = [keyOf(name), leafOf(name)];
   const beforeUnit = /^(\p{L}+)[_ ](?:[mµunck]?[sm]|sec|seconds|min|h|hours|days?|px)$/iu.exec(leaf)?.[1].toLowerCase();
   for (const [attempt, word] of [key, SUFFIX.exec(key)?.[1], beforeUnit, /^grid(.)$/.exec(key)?.[1]].entries()) {
-    for (const role of ['t', 'x', 'y', 'run'] as const) {
+    for (const role of ['t', 'x', 'y', 'run', 'node'] as const) {
       const place = NAMES[role].indexOf(word ?? '');
       // A capital T may be a temperature, so it gives way to every other name for time.
       if (place >= 0) return { role, rank: leaf === 'T' ? 8.5 : place + attempt / 10 + (leaf === key ? 0 : 0.01) };
@@ -71,6 +72,22 @@ export function isFieldName(name: string): boolean {
   return FIELD.test(keyOf(name));
 }
 
-export function isSecondFieldName(name: string): boolean {
-  return SECOND_FIELD.test(keyOf(name));
+/** What a dimension or an entry of --axes stands for. */
+export function axisRole(name: string): Role | undefined {
+  return COMPONENT.test(keyOf(name)) ? 'field' : meaningOf(name)?.role;
+}
+
+/** Directions of space in the order x, y. Without an x, longitude or radius takes its place. */
+export function inSpaceOrder<T extends Pick<NamedArray, 'name' | 'role'>>(directions: readonly T[]): T[] {
+  const rank = (direction: T): number =>
+    roleOf(direction) === 'x'
+      ? -2
+      : /^(?:lon|r$)/.test(keyOf(direction.name))
+        ? -1
+        : (meaningOf(direction.name)?.rank ?? 0);
+  return [...directions].sort((a, b) => rank(a) - rank(b));
+}
+
+export function isAdjacencyName(name: string): boolean {
+  return /^(?:a|adj|adjacency)(?:mat|matrix)?$/.test(keyOf(name));
 }

@@ -2,6 +2,7 @@ import { InputError } from '../numerics/errors';
 import { Cursor, isNumberType } from './bytes';
 import { fromColumnMajor, gather, type NamedArray, quote, sizeOf } from './contents';
 import { type Budget, damaged, MAX_DEPTH } from './limits';
+import { isAdjacencyName } from './names';
 
 export const NPY_MAGIC: string = '\x93NUMPY';
 
@@ -27,8 +28,11 @@ export function readNpy(bytes: Buffer, name: string, budget: Budget): NamedArray
   const shape = /shape['"]:\s*\(([\dL, ]*)\)/.exec(header)?.[1].match(/\d*/g)!.filter(Boolean).map(Number);
   if (!kind || !fortran || !shape || shape.length > MAX_DEPTH)
     throw damaged(`the header of ${quote(name)} cannot be read`);
-  if (!'fiuc'.includes(kind)) return [];
-  const type = kind === 'c' ? `f${Number(width) / 2}` : kind + width;
+  // Booleans are masks and the like, unless they are links or all that the file holds.
+  const links =
+    kind === 'b' && (isAdjacencyName(name) || (name === 'u' && shape.length === 2 && shape[0] === shape[1]));
+  if (!'fiuc'.includes(kind) && !links) return [];
+  const type = kind === 'c' ? `f${Number(width) / 2}` : (links ? 'u' : kind) + width;
   if (!isNumberType(type)) throw new InputError(`${quote(name)} has the type ${kind}${width}; save it as float64.`);
 
   const size = sizeOf(shape);

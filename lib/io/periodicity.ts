@@ -114,12 +114,18 @@ export class Wrap {
     return true;
   }
 
+  private gap(i: number, j: number): number {
+    return energy(Float64Array.from(this.states, (state) => state.at(i)! - state.at(j)!));
+  }
+
   /** Whether the ends hold the same values, far more closely than neighbours do. */
   endsCoincide(): boolean {
-    const last = this.x.length - 1;
-    const gap = (i: number, j: number): number =>
-      energy(Float64Array.from(this.states, (state) => state[i] - state[j]));
-    return gap(0, last) < 1e-4 * Math.min(gap(0, 1), gap(last - 1, last));
+    return this.gap(0, -1) < 1e-4 * Math.min(this.gap(0, 1), this.gap(-2, -1));
+  }
+
+  /** Whether the ends differ no more than neighbours do, with or without a kink. */
+  endsMeet(): boolean {
+    return this.gap(0, -1) <= 2 * Math.max(this.gap(0, 1), this.gap(-2, -1)) + this.floor;
   }
 
   /** The period that leaves the smaller jump, unless noise hides the difference. */

@@ -48,7 +48,12 @@ function explain(error: NodeJS.ErrnoException): never {
 }
 
 /** Every array of numbers in a file. The content decides the format, whatever the file is called. */
-export async function readArrays(file: string, hints: Hints, notes: Notes): Promise<NamedArray[]> {
+export async function readArrays(
+  file: string,
+  hints: Hints,
+  notes: Notes,
+  readText: typeof readCsv = readCsv,
+): Promise<NamedArray[]> {
   const { size, head } = await sizeAndHead(file).catch(explain);
   const budget = new Budget();
   if (HDF5_OFFSETS.some((offset) => head.startsWith(HDF5_MAGIC, offset))) {
@@ -73,5 +78,5 @@ export async function readArrays(file: string, hints: Hints, notes: Notes): Prom
   if (isMat4(bytes)) return readMat4(bytes, budget);
   if (['\0\x01IM', '\x01\0MI'].includes(head.slice(124, 128)) || head.startsWith('MATLAB 5.0 MAT'))
     return readMat5(bytes, budget);
-  return readCsv(bytes, budget, hints, notes);
+  return readText(bytes, budget, hints, notes);
 }

@@ -1,35 +1,48 @@
 import { type Boundary, conditionsOf } from '../fields/boundary';
 import type { Dataset } from '../fields/dataset';
 import { InputError, requirePositive } from '../numerics/errors';
+import { readAdjacency } from './adjacency';
 import { assemble } from './assemble';
+import { assembleNetwork } from './assembleNetwork';
 import { type Hints, type Notes, quote, type Recording, type Role } from './contents';
 import { fromArrays } from './fromArrays';
 import { fromColumns } from './fromColumns';
-import { longAxes, refuseSecondDirection } from './matchAxes';
-import { meaningOf } from './names';
+import { longAxes } from './matchAxes';
+import { axisRole, inSpaceOrder, isAdjacencyName } from './names';
 import { readArrays } from './readArrays';
 
 export interface ReadOptions {
-  /** The name of the array or column that holds the field. */
+  /** The name of the array or column that holds the field, or up to three with commas, which become u, v and w. */
   field?: string;
-  /** The field's axes in their stored order, such as 'run,t,x'. */
+  /** The field's axes in their stored order, such as 'run,t,x', 't,x,y,field' or 't,node'. */
   axes?: string;
   /** The time between snapshots. */
   dt?: number;
   /** The distance between points. */
   dx?: number;
+  dy?: number;
+  /** A file with a network's adjacency matrix, or its edges as source,target,weight. */
+  adjacency?: string;
+  /** 'optional' lets nodes with neither positions nor links stand at their numbers, which is enough for a spectrum. */
+  positions?: 'optional';
   /** By default the data decide between 'periodic' and 'unknown'. */
   boundary?: Boundary;
 }
 
 function parseAxes(text: string): Role[] {
-  const roles = String(text)
+  const names = String(text)
     .split(',')
-    .map((name) => meaningOf(name.trim())?.role);
-  if (roles.includes('y')) throw refuseSecondDirection(`--axes ${quote(text)} has a direction other than x`);
-  if (!['t,x', 'run,t,x'].includes([...roles].sort().join())) {
+    .map((name) => name.trim());
+  const roles = names.map(axisRole);
+  // Without an x, the first direction takes its place, as in t,z or t,lat,lon.
+  const directions = inSpaceOrder(names.map((name, i) => ({ name, i })).filter(({ i }) => roles[i] === 'y'));
+  if (!roles.includes('x') && directions.length > 0) roles[directions[0].i] = 'x';
+  if (
+    roles.includes(undefined) ||
+    !/^(?:field,)?(?:(?:run,)?t,x(?:,y)?|node,(?:run,)?t)$/.test([...roles].sort().join())
+  ) {
     throw new InputError(
-      `--axes ${quote(String(text))} is not understood; list t, x and perhaps run, once each, as in --axes run,t,x.`,
+      `--axes ${quote(String(text))} is not understood; list t, then x, x and y, or node, and perhaps run and field, once each and in the stored order, as in --axes run,t,x,y.`,
     );
   }
   return roles as Role[];
@@ -51,13 +64,17 @@ async function readRecordings(file: string, given: Hints, notes: Notes): Promise
   const hints = given.field === arrays[0].sheet ? { ...given, field: undefined } : given;
   if (arrays[0].lines) return fromColumns(arrays, hints, notes);
   // Vectors of one length with no matrix beside them are the columns of a table.
-  const longest = arrays.reduce((most, { re }) => Math.max(most, re.length), 0);
-  const columns = arrays.filter(({ re }) => re.length === longest);
-  const flat = columns.length > 2 && arrays.every((array) => longAxes(array).length < 2);
-  return flat ? fromColumns(columns, hints, notes) : fromArrays(arrays, hints, notes);
+  const adjacency = arrays.find(
+    ({ name, shape }) => isAdjacencyName(name) && shape.length === 2 && shape[0] === shape[1] && shape[0] > 1,
+  );
+  const rest = arrays.filter((array) => array !== adjacency);
+  const longest = rest.reduce((most, { re }) => Math.max(most, re.length), 0);
+  const columns = rest.filter(({ re }) => re.length === longest);
+  const flat = columns.length > 2 && rest.every((array) => longAxes(array).length < 2);
+  return flat ? fromColumns(columns, hints, notes, adjacency) : fromArrays(arrays, hints, notes);
 }
 
-/** Reads a field over time and space. Several files are several runs. docs/files.md gives the formats and the rules. */
+/** Reads up to three fields on a line, a rectangle or a network. Several files are several runs. docs/files.md gives the formats and the rules. */
 export async function readDataset(
   files: string | readonly string[],
   options: ReadOptions = {},
@@ -66,11 +83,12 @@ export async function readDataset(
   if (!Array.isArray(paths) || paths.length === 0 || paths.some((path) => typeof path !== 'string')) {
     throw new InputError('No file was named; give a path or a list of paths.');
   }
-  const { field, axes, dt, dx, boundary } = options;
+  const { field, axes, dt, dx, dy, adjacency, boundary } = options;
   if (dt !== undefined) requirePositive(dt, '--dt');
   if (dx !== undefined) requirePositive(dx, '--dx');
+  if (dy !== undefined) requirePositive(dy, '--dy');
   if (boundary !== undefined) await about('--boundary', () => conditionsOf(boundary, 1));
-  const hints = { field, dt, dx, axes: axes === undefined ? undefined : parseAxes(axes) };
+  const hints = { field, dt, dx, dy, adjacency, axes: axes === undefined ? undefined : parseAxes(axes) };
 
   const notes: Notes = { assumptions: [], warnings: [] };
   const recordings: Recording[] = [];
@@ -84,6 +102,24 @@ export async function readDataset(
     for (const note of own.warnings) notes.warnings.push(prefix ? `${prefix}: ${note}` : note);
   }
   const subject = paths.length > 3 ? `${paths[0]} and ${paths.length - 1} more files` : paths.join(', ');
-  const data = await about(subject, () => assemble(recordings, options, notes));
+  const kindOf = ({ nodes, space, fields }: Recording): string =>
+    `${fields.length} field${fields.length > 1 ? 's' : ''} on a ${nodes ? 'network' : space.length > 1 ? 'plane' : 'line'}`;
+  const [first] = recordings;
+  const odd = recordings.find((recording) => kindOf(recording) !== kindOf(first));
+  if (odd) {
+    throw new InputError(
+      `${odd.label} holds ${kindOf(odd)}, but ${first.label} holds ${kindOf(first)}; give runs of one system, or choose with --field.`,
+    );
+  }
+  if (adjacency !== undefined && (!first.nodes || first.space.length > 1))
+    throw new InputError(`${subject} holds ${kindOf(first)}; leave out --adjacency, or give --axes with node.`);
+  if (dy !== undefined && first.space.length < 2) notes.warnings.push('--dy was ignored, since the data have no y.');
+  const links =
+    adjacency === undefined
+      ? undefined
+      : await about(adjacency, () => readAdjacency(adjacency, first.space[0].length, first.nodes!.labels, notes));
+  const data = await about(subject, () =>
+    first.nodes ? assembleNetwork(recordings, links, options, notes) : assemble(recordings, options, notes),
+  );
   return { ...data, assumptions: [...new Set(notes.assumptions)], warnings: [...new Set(notes.warnings)] };
 }

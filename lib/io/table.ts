@@ -1,6 +1,6 @@
 import { InputError } from '../numerics/errors';
 import { range } from '../numerics/vector';
-import { NumberReader, secondsOf } from './cells';
+import { nodeLabel, NumberReader, secondsOf } from './cells';
 import { gather, type Hints, type NamedArray, type Notes, quote } from './contents';
 import { type Budget, damaged } from './limits';
 import { isMonotonic } from './matchAxes';
@@ -37,7 +37,10 @@ function findHeader(head: Row[]): { layout: 'long' | 'wide' | 'bare'; at: number
     cells.length > 2 && !isNumber(cells[0]) && cells.filter((cell) => isNumber(bare(cell))).length >= cells.length / 2;
   const roles = head.map(({ cells }) => (cells.length > 1000 || cells.some(isNumber) ? [] : cells.map(roleIn)));
   const named = roles
-    .map((row, k) => row.includes('t') && row.includes('x') && head.slice(k + 1, k + 3).some(isData))
+    .map(
+      (row, k) =>
+        row.includes('t') && (row.includes('x') || row.includes('node')) && head.slice(k + 1, k + 3).some(isData),
+    )
     .indexOf(true);
   if (named >= 0 && head[named].cells.length > 2) return { layout: 'long', at: named };
   const widest = Math.max(...head.filter(isData).map(({ cells }) => cells.length));
@@ -87,7 +90,7 @@ export class Table {
     if (layout === 'long' && cells[0] === '' && head[at].cells[0] !== '') cells.shift();
     this.header = { layout, cells, line: head[at].line };
     this.roles = layout === 'long' ? cells.map(roleIn) : [layout === 'wide' ? 't' : undefined];
-    this.roles.forEach((role, j) => (this.labels[j] = role === 'run' ? new Map() : undefined));
+    this.roles.forEach((role, j) => (this.labels[j] = role === 'run' || role === 'node' ? new Map() : undefined));
     const body = head.slice(layout === 'bare' ? at : at + 1);
     if (layout === 'long' && body.length && !body[0].cells.some(isNumber) && !COMMENT.test(body[0].cells[0])) {
       this.units.push(
@@ -125,7 +128,10 @@ export class Table {
 
   private valueOf(cell: string, column: number, line: number): number {
     const labels = this.labels[column];
-    if (labels && cell !== '') return labels.get(cell) ?? labels.set(cell, labels.size).size - 1;
+    if (labels && cell !== '') {
+      const label = this.roles[column] === 'node' && !labels.has(cell) ? nodeLabel(cell) : cell;
+      return labels.get(label) ?? labels.set(label, labels.size).size - 1;
+    }
     const value = this.numbers.read(cell, line);
     if (value !== undefined) return value;
     const seconds = this.roles[column] === 't' ? secondsOf(cell) : undefined;
@@ -148,7 +154,9 @@ export class Table {
       let labels: string[] | undefined;
       if (this.labels[j]) {
         // Sorted, so that the order of the rows does not decide the order of the runs.
-        labels = [...this.labels[j].keys()].sort(new Intl.Collator('en', { numeric: true }).compare);
+        const { compare } = new Intl.Collator('en', { numeric: true });
+        labels = [...this.labels[j].keys()];
+        labels.sort(labels.every((label) => Number.isFinite(+label)) ? (a, b): number => +a - +b : compare);
         const ranks = new Map(labels.map((label, rank) => [this.labels[j]!.get(label), rank]));
         re = re.map((id) => ranks.get(id) ?? NaN);
       }

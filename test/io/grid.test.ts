@@ -94,3 +94,45 @@ test("the user's boundary wins, with a warning if the data disagree", () => {
   assert.equal(forced.boundary, 'periodic');
   assert.match(forced.warnings[0], /check --boundary/);
 });
+
+/** Allen-Cahn by explicit finite differences, on a ring or between walls that hold the end values. */
+function allenCahn(start, diffusion, ring) {
+  const x = along(128, (i) => -1 + (2 * i) / (ring ? 128 : 127));
+  const [values, rate] = [[], diffusion / (x[1] - x[0]) ** 2];
+  for (let step = 0, u = x.map(start); step < 1000; step++) {
+    if (step % 10 === 0) values.push(...u);
+    u = u.map((v, i, u) =>
+      !ring && i % 127 === 0 ? v : v + 1e-3 * (rate * (u.at(i - 1) + u[(i + 1) % 128] - 2 * v) + 5 * (v - v ** 3)),
+    );
+  }
+  const recording = { label: '', times: along(100, (k) => k), space: [x], fields: [Float64Array.from(values)] };
+  const { boundary, domain } = assemble([recording], {}, { assumptions: [], warnings: [] });
+  return [boundary, domain.size];
+}
+
+test('a kink that heals is periodic, and one that a wall keeps is not', () => {
+  for (const diffusion of [1e-4, 1e-2]) {
+    assert.deepEqual(
+      allenCahn((x) => x * x * cos(PI * x), diffusion, true),
+      ['periodic', 128],
+    );
+    assert.deepEqual(
+      allenCahn((x) => cos((PI * x) / 2), diffusion, false),
+      ['unknown', 128],
+    );
+  }
+});
+
+test('each direction of a plane has its own period and end point, and every field must agree', () => {
+  const [open, closed] = [along(32, (i) => i / 32), along(32, (i) => i / 31)];
+  const judge = (...profiles) => {
+    const fields = profiles.map((f) => along(1024 * 20, (p) => f(open[p % 32], closed[(p >> 5) % 32], (p >> 10) / 20)));
+    const recording = { label: '', times: along(20, (k) => k), space: [open, closed], fields };
+    const { boundary, domain } = assemble([recording], {}, { assumptions: [], warnings: [] });
+    return [boundary, ...domain.axes.flatMap(({ periodic, points }) => [periodic, points.length])];
+  };
+  const torus = (x, y, t) => waves(x + y, t) + waves(y, -t);
+  const channel = (x, y, t) => 1e-6 * waves(x, t) * cos(PI * y);
+  assert.deepEqual(judge(torus), ['periodic', true, 32, true, 31]);
+  assert.deepEqual(judge(torus, channel), ['unknown', true, 32, false, 32]);
+});

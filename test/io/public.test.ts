@@ -5,7 +5,6 @@ import { test } from 'node:test';
 import { readArrays } from '../../lib/io/readArrays';
 import { readDataset } from '../../lib/io/readDataset';
 import { close } from '../close';
-import { refused } from './support';
 
 const root = join(__dirname, '../..');
 const shared = join(root, '../shared/data');
@@ -51,7 +50,8 @@ test('the public fields have their grids and periods', { skip }, async () => {
     );
     close(domain.axes[0].to - domain.axes[0].from, period, 1e-10);
   }
-  await refused(readDataset(join(shared, 'pde/NLS.mat')), /complex/);
+  const { fields, boundary, domain } = await readDataset(join(shared, 'pde/NLS.mat'));
+  assert.deepEqual([fields, boundary, domain.size], [2, 'periodic', 256]);
 });
 
 test("the paper's data sets have ends, and Chebyshev points get spectral calculus", async () => {

@@ -48,3 +48,10 @@ export const refused = (promise, pattern) =>
     assert.match(error.message, pattern);
     return true;
   });
+
+/** An uncompressed .npy file of doubles in C order. */
+export function npy(shape, values) {
+  const header = `{'descr': '<f8', 'fortran_order': False, 'shape': (${shape},), }`.padEnd(117) + '\n';
+  const opening = Buffer.from(`\x93NUMPY\x01\0\x76\0${header}`, 'latin1');
+  return Buffer.concat([opening, Buffer.from(Float64Array.from(values).buffer)]);
+}

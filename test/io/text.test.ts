@@ -68,7 +68,15 @@ test('missing values cost the fewest others, and are counted', async () => {
   assertField(point, { points: POINTS.filter((x) => x !== 1) });
   assert.match(point.warnings[0], /1 of 35 values is missing.*t = 0.5, x = 1.*1 of 7 points/);
   const both = await read(withValue('#N/A', (t, x) => t === 0.5 || x === 1));
-  assertField(both, { points: POINTS.filter((x) => x !== 1), times: TIMES.filter((t) => t !== 0.5) });
+  assert.deepEqual(
+    [...both.domain.hidden],
+    POINTS.map((x) => Number(x === 1)),
+  );
+  assert.deepEqual(
+    both.runs[0].times,
+    TIMES.filter((t) => t !== 0.5),
+  );
+  assertField(await read(withValue('', (t, x) => x === 2)), { points: POINTS.slice(0, -1) });
   await refused(read(withValue('NaN', (t, x) => 4 * t === 2 * x + 2)), /5 of 35 values are missing.*t = 0, x = -1/);
 });
 
