@@ -37,7 +37,7 @@ export function rowsOf(array: NamedArray, n: number, labels: string[] | undefine
 }
 
 async function textRows(bytes: Buffer): Promise<Row[]> {
-  const text = decodeText(bytes).replace(/^[#%].*$/gm, '');
+  const text = decodeText(bytes).replace(/^(?:[#%]|```).*$/gm, '');
   const lastLine = text.trimEnd().slice(text.trimEnd().lastIndexOf('\n') + 1);
   const delimiter = ['\t', ';', '|', ','].find((mark) => lastLine.includes(mark)) ?? ' ';
   const rows: Row[] = [];
