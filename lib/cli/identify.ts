@@ -86,7 +86,7 @@ export async function run(args: string[]): Promise<void> {
   const { model, notes: chosen, warnings, ...details } = found;
   const notes = [
     `Noise: ${Object.entries(found.noise)
-      .map(([field, level]) => `${level < 1e-7 ? 'negligible' : percent(level)} in ${field}`)
+      .map(([field, level]) => `${level < 1e-6 ? 'negligible' : percent(level)} in ${field}`)
       .join(', ')}.`,
     ...chosen,
   ];

@@ -64,9 +64,18 @@ async function readValues(files: string[], flags: Flags): Promise<MeasuredRuns> 
 async function readInput(files: string[], flags: Flags): Promise<MeasuredRuns | Awaited<ReturnType<typeof readData>>> {
   const content = flags.values ? 'values' : flags.dx === undefined ? await contentOf(files[0]) : 'field';
   if (content === 'values') return readValues(files, flags);
-  if (content === 'field') return readData(files, flags);
+  if (content === 'field') return readData(files, flags, 'optional');
   const guessed = content === 'bare' && flags.axes === undefined;
-  const data = await readData(files, { ...flags, dx: '1', ...(guessed && { axes: 't,x' }) });
+  const data = await readData(
+    files,
+    {
+      ...flags,
+      dx: '1',
+      ...(/y/.test(String(flags.axes)) && { dy: flags.dy ?? '1' }),
+      ...(guessed && { axes: 't,x' }),
+    },
+    'optional',
+  );
   data.assumptions.unshift('The file gives no positions, so x counts the points; the eigenvalues do not depend on it.');
   if (guessed) data.warnings.push('Each row of the array was taken as one time; if each column is, give --axes x,t.');
   return data;

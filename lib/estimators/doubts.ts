@@ -71,7 +71,7 @@ export function doubtsAbout(data: Observations, fit: Fit, selecting: boolean): s
   const rival = choice.rival();
   if (rival && kept.some((j) => !rival.includes(j)))
     doubts.push(
-      `The data cannot tell the terms ${names(kept)} from ${names(rival)}, which fit as well. Add runs from other initial states.`,
+      `The data cannot tell ${names(kept.filter((j) => !rival.includes(j)))} from ${names(rival.filter((j) => !kept.includes(j)))}: the fit is as good with either. Add runs from other initial states.`,
     );
   if (data.runs.length === 1 && kept.every((j) => /^[uvw]_[xy]$/.test(slots[j].term.name))) {
     doubts.push(

@@ -7,6 +7,7 @@ import { checkLifted, lift, type LiftedValues } from '../functionals/lift';
 import type { Complex, ComplexMatrix } from '../numerics/complex';
 import { eig } from '../numerics/eig';
 import { InputError } from '../numerics/errors';
+import { multiplied } from '../numerics/products';
 import { dot, range } from '../numerics/vector';
 import { type Diagnostics, koopmanMatrix, logarithmWarnings } from './koopmanMatrix';
 
@@ -33,8 +34,8 @@ export function edmd(data: Dataset | LiftedValues, basis?: readonly Functional[]
   }));
   const order = range(0, rank).sort((i, j) => rates[j].re - rates[i].re || rates[j].im - rates[i].im);
   const eigenvectors = {
-    re: expand.mmul(vectors.re).subMatrixColumn(order),
-    im: expand.mmul(vectors.im).subMatrixColumn(order),
+    re: multiplied(expand, vectors.re).subMatrixColumn(order),
+    im: multiplied(expand, vectors.im).subMatrixColumn(order),
   };
 
   function eigenfunctional(j: number): { re: Functional; im: Functional } {

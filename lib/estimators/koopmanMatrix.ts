@@ -4,6 +4,8 @@ import type { Complex } from '../numerics/complex';
 import { InputError } from '../numerics/errors';
 import { type LeastSquares, leastSquares } from '../numerics/leastSquares';
 
+import { multiplied } from '../numerics/products';
+
 /** How far a result can be relied on. */
 export interface Diagnostics {
   /** The number of functionals that the data tell apart. */
@@ -51,11 +53,11 @@ export interface KoopmanMatrix extends Diagnostics {
 }
 
 export function koopmanMatrix({ theta1, theta2 }: Lifted): KoopmanMatrix {
-  const { solution: K, rowSpace, scales, rank, condition, warnings } = regress(theta1, theta2);
-  const basis = rank < K.rows ? rowSpace : Matrix.eye(rank);
+  const { solution: K, svd, scales, rank, condition, warnings } = regress(theta1, theta2);
+  const basis = rank < K.rows ? svd().rowSpace : Matrix.eye(rank);
   const reduce = basis.transpose().mulRowVector(scales);
   const expand = basis.clone().divColumnVector(scales);
-  return { K, reduced: reduce.mmul(K).mmul(expand), reduce, expand, rank, condition, warnings };
+  return { K, reduced: multiplied(multiplied(reduce, K), expand), reduce, expand, rank, condition, warnings };
 }
 
 /** What the eigenvalues of K say about its logarithm. */

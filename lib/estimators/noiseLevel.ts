@@ -4,14 +4,14 @@ import type { Dataset } from '../fields/dataset';
 import { spaceLines, timeLines } from '../fields/lines';
 import { median } from '../numerics/statistics';
 import { stencil } from '../numerics/stencil';
-import { norm, range, spread, sum } from '../numerics/vector';
+import { concatenate, norm, range, spread } from '../numerics/vector';
 
 const ORDER = 8;
 /** Enough differences for an estimate good to about 1%. */
 const SAMPLES = 30_000;
 
 /** Differences scaled so that each has the variance of the noise. */
-function differences(points: ArrayLike<number>, lines: Float64Array[], order: number): number[] {
+function differences(points: ArrayLike<number>, lines: Float64Array[], order: number): Float64Array {
   const places = Float64Array.from(points);
   const weightsAt = (i: number): Float64Array => {
     const nodes = places.slice(i, i + order + 1).map((x) => (x - places[i]) / (places[i + order] - places[i]));
@@ -20,23 +20,30 @@ function differences(points: ArrayLike<number>, lines: Float64Array[], order: nu
     return weights.map((weight) => weight / length);
   };
   const shared = isUniform(places) ? weightsAt(0) : undefined;
-  const out: number[] = [];
-  for (const i of spread(range(0, places.length - order), SAMPLES)) {
+  const starts = spread(range(0, places.length - order), SAMPLES);
+  const out = new Float64Array(starts.length * lines.length);
+  let next = 0;
+  for (const i of starts) {
     const weights = shared ?? weightsAt(i);
     for (const line of lines) {
       let value = 0;
       for (let j = 0; j <= order; j++) value += weights[j] * line[i + j];
-      out.push(Math.abs(value));
+      out[next++] = Math.abs(value);
     }
   }
   return out;
 }
 
 /** The root mean square without the outliers that fronts and kinks cause. */
-function robustSize(sizes: number[]): number {
-  const limit = (6 * median(sizes)) / 0.6745;
-  const kept = sizes.filter((size) => size <= limit);
-  return Math.sqrt(sum(kept.map((size) => size * size)) / kept.length);
+function robustSize(sizes: Float64Array): number {
+  const limit = (6 * median(spread(sizes, 1009))) / 0.6745;
+  let [squares, count] = [0, 0];
+  for (let i = 0; i < sizes.length; i++) {
+    if (sizes[i] > limit) continue;
+    squares += sizes[i] ** 2;
+    count++;
+  }
+  return Math.sqrt(squares / count);
 }
 
 /** The standard deviation of the noise in each field. Signal can only add to an estimate, so the least one is taken. */
@@ -55,10 +62,10 @@ export function noiseLevels(data: Dataset): number[] {
         Math.min(ORDER, points.length >> 1),
       ),
     );
-    const inTime = long.flatMap((run) =>
+    const inTime = long.map((run) =>
       differences(run.times, timeLines(run, domain, field, Math.ceil(SAMPLES / run.times.length / long.length)), ORDER),
     );
-    const sizes = [...inSpace, inTime].filter((list) => list.length > 0).map(robustSize);
+    const sizes = [...inSpace, concatenate(inTime)].filter((list) => list.length > 0).map(robustSize);
     return sizes.length > 0 ? Math.min(...sizes) : 0;
   });
 }

@@ -7,7 +7,7 @@ import { noiseLevels } from './noiseLevel';
 import { type Smoother, smootherFor } from './smoothing';
 
 /** Noise below this share of a field is of no account. */
-const CLEAN = 1e-7;
+export const CLEAN = 1e-6;
 
 /** Data with what is known about their noise; each list has an entry for each field. */
 export interface Observations extends Dataset {

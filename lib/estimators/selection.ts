@@ -56,8 +56,8 @@ export function select({ triangle, noise, bias = 0 }: Regression, given?: number
   const r = triangle.toMatrix();
   const [count, { rows }] = [r.columns - 1, triangle];
   const lengths = range(0, count).map((j) => norm(r.getColumn(j)) || 1);
-  const columns = lengths.map((length, j) => Float64Array.from(r.getColumn(j), (value) => value / length));
-  const subsets = new Subsets(columns, Float64Array.from(r.getColumn(count)));
+  const columns = lengths.map((length, j) => r.getColumn(j).map((value) => value / length));
+  const subsets = new Subsets(columns, r.getColumn(count));
   const total = subsets.rss([]);
   const freedom = ({ support }: Subset): number => Math.max(1, rows - support.length);
   // Chance lets a false candidate past this bar about once in a thousand fits.
@@ -82,7 +82,7 @@ export function select({ triangle, noise, bias = 0 }: Regression, given?: number
     const [coefficients, standardErrors] = [lengths.map(() => 0), lengths.map(() => 0)];
     const subset = { support, rss: subsets.rss(support), rows, noise, coefficients, standardErrors, selected: !given };
     if (support.length === 0) return { ...subset, rank: 0, condition: 1 };
-    const design = new Matrix(support.map((j) => Array.from(columns[j]))).transpose();
+    const design = new Matrix(support.map((j) => columns[j])).transpose();
     const { solution, rank, condition } = leastSquares(design, r.getColumnVector(count), DEPENDENT);
     const inverse = pseudoInverse(design, 0);
     const variance = subset.rss / freedom(subset) + excessOf(subset.rss, noise) / SYSTEMATIC_DRAWS;

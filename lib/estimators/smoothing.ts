@@ -19,16 +19,18 @@ export interface Shapes {
 function waves(n: number): Shapes {
   const fft = new RealFft(n);
   const spectrum = new Float64Array(2 * (Math.floor(n / 2) + 1));
-  const scale = (j: number): number => Math.sqrt(j === 0 || (n % 2 === 0 && j === n - 1) ? n : n / 2);
+  const scales = range(0, n).map((j) => Math.sqrt(j === 0 || (n % 2 === 0 && j === n - 1) ? n : n / 2));
   return {
     limit: n,
     analyse(values: Float64Array, count: number): Float64Array {
       fft.forward(values, spectrum);
-      return new Float64Array(count).map((_, j) => spectrum[j && j + 1] / scale(j));
+      const amounts = new Float64Array(count);
+      for (let j = 0; j < count; j++) amounts[j] = spectrum[j && j + 1] / scales[j];
+      return amounts;
     },
     synthesise(amounts: Float64Array): Float64Array {
       spectrum.fill(0);
-      amounts.forEach((amount, j) => (spectrum[j && j + 1] = amount * scale(j)));
+      for (let j = 0; j < amounts.length; j++) spectrum[j && j + 1] = amounts[j] * scales[j];
       const out = new Float64Array(n);
       fft.inverse(spectrum, out);
       return out;
@@ -102,20 +104,14 @@ export function smootherFor(data: Dataset, field: number, sigma: number): Smooth
   );
   const counts = range(0, shape.length).map((a) => needed[a] ?? shape[a]);
   const smoothed = axes.map((axis, a) => (counts[a] < shape[a] ? shapesOn(axis) : undefined));
+  const analysers = smoothed.map(
+    (shapes, a) => shapes && ((line: Float64Array): Float64Array => shapes.analyse(line, counts[a])),
+  );
+  const synthesisers = smoothed.map((shapes) => shapes?.synthesise);
   return {
     counts,
     size: counts.reduce((a, b) => a * b),
-    compress: (values) =>
-      alongAxes(
-        values,
-        shape,
-        smoothed.map((shapes, a) => shapes && ((line): Float64Array => shapes.analyse(line, counts[a]))),
-      ),
-    expand: (amounts) =>
-      alongAxes(
-        amounts,
-        counts,
-        smoothed.map((shapes) => shapes?.synthesise),
-      ),
+    compress: (values) => alongAxes(values, shape, analysers),
+    expand: (amounts) => alongAxes(amounts, counts, synthesisers),
   };
 }

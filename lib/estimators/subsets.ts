@@ -1,65 +1,72 @@
 // The best few columns of a least-squares problem, for every number of columns.
-import { addScaled, dot, norm, range } from '../numerics/vector';
 
 export interface Subset {
   support: number[];
   rss: number;
 }
 
-/** A subset, with every column and the target made orthogonal to it. */
+/** A subset, with every column and then the target made orthogonal to it. Plain arrays are the fastest to copy. */
 interface Node extends Subset {
-  rest: Float64Array[];
-  target: Float64Array;
+  rest: number[][];
 }
 
 /** Columns have length 1, so what is left of one below this is rounding error. */
 export const DEPENDENT = 1e-10;
 
+function inner(a: number[], b: number[]): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
 function extended(node: Node, j: number): Node {
-  const length = norm(node.rest[j]);
-  const direction = node.rest[j].map((value) => value / length);
-  const without = (vector: Float64Array): Float64Array => {
-    const out = vector.slice();
-    addScaled(out, -dot(direction, vector), direction);
+  const direction = node.rest[j];
+  const squares = inner(direction, direction);
+  const rest = node.rest.map((vector, k) => {
+    if (node.support.includes(k)) return vector;
+    const [out, share] = [vector.slice(), inner(direction, vector) / squares];
+    for (let i = 0; i < out.length; i++) out[i] -= share * direction[i];
     return out;
-  };
-  const target = without(node.target);
-  return {
-    support: [...node.support, j].sort((a, b) => a - b),
-    rss: dot(target, target),
-    rest: node.rest.map(without),
-    target,
-  };
+  });
+  const target = rest[rest.length - 1];
+  return { support: [...node.support, j].sort((a, b) => a - b), rss: inner(target, target), rest };
 }
 
 /** The misfit after adding each column that is not yet spanned. */
-function additions({ rest, target }: Node, allowed: readonly number[]): { j: number; rss: number }[] {
-  return allowed.flatMap((j) => {
-    const column = rest[j];
-    const squares = dot(column, column);
-    if (squares < DEPENDENT ** 2) return [];
-    const share = dot(column, target) / squares;
+function additions(node: Node, allowed: readonly number[]): { node: Node; j: number; rss: number }[] {
+  const target = node.rest[node.rest.length - 1];
+  const options = [];
+  for (const j of allowed) {
+    const column = node.rest[j];
+    const squares = inner(column, column);
+    if (squares < DEPENDENT ** 2) continue;
+    const share = inner(column, target) / squares;
     // Summed afresh: a difference of two sums of squares would lose half the digits.
     let rss = 0;
     for (let i = 0; i < target.length; i++) rss += (target[i] - share * column[i]) ** 2;
-    return { j, rss };
-  });
+    options.push({ node, j, rss });
+  }
+  return options;
 }
 
 export class Subsets {
   private readonly root: Node;
 
   /** The columns must have length 1 or 0. */
-  constructor(columns: Float64Array[], target: Float64Array) {
-    this.root = { support: [], rss: dot(target, target), rest: columns, target };
+  constructor(columns: number[][], target: number[]) {
+    this.root = { support: [], rss: inner(target, target), rest: [...columns, target] };
   }
 
   rss(support: readonly number[]): number {
-    const rest = support.map((j) => this.root.rest[j]);
-    return range(0, rest.length).reduce((node, j) => (norm(node.rest[j]) > DEPENDENT ? extended(node, j) : node), {
-      ...this.root,
-      rest,
-    }).rss;
+    const rest = [...support, this.root.rest.length - 1].map((j) => this.root.rest[j].slice());
+    for (let j = 0; j < support.length; j++) {
+      const squares = inner(rest[j], rest[j]);
+      for (let k = j + 1; squares > DEPENDENT ** 2 && k < rest.length; k++) {
+        const [vector, share] = [rest[k], inner(rest[j], rest[k]) / squares];
+        for (let i = 0; i < vector.length; i++) vector[i] -= share * rest[j][i];
+      }
+    }
+    return inner(rest[support.length], rest[support.length]);
   }
 
   /**
@@ -72,11 +79,12 @@ export class Subsets {
       for (let beam = [this.root]; beam.length > 0;) {
         best.push(beam[0]);
         if (best.length > most) break;
-        const options = beam.flatMap((node) => additions(node, allowed).map((option) => ({ node, ...option })));
+        const options = beam.flatMap((node) => additions(node, allowed));
         const next = new Map<string, Node>();
         for (const { node, j } of options.sort((a, b) => a.rss - b.rss)) {
+          if (next.size === width) break;
           const key = [...node.support, j].sort((a, b) => a - b).join();
-          if (next.size < width && !next.has(key)) next.set(key, extended(node, j));
+          if (!next.has(key)) next.set(key, extended(node, j));
         }
         const seed = seeds[best.length];
         if (seed && !next.has(seed.join())) next.set(seed.join(), seed.reduce(extended, this.root));

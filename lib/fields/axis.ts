@@ -3,6 +3,7 @@ import { RealFft } from '../numerics/fft';
 import { gaussLegendre } from '../numerics/legendre';
 import { memo } from '../numerics/memo';
 import { stencil } from '../numerics/stencil';
+import { range } from '../numerics/vector';
 
 export type LinearMap = (values: Float64Array) => Float64Array;
 
@@ -111,20 +112,23 @@ export function fourierAxis(points: Float64Array, period: number): Axis {
     return spectrum;
   }
 
-  const derivative =
-    (order: number): LinearMap =>
-    (values: Float64Array): Float64Array => {
-      const spectrum = spectrumOf(values);
-      for (let k = 0; 2 * k <= n; k++) {
-        const [re, im] = derivativeSymbol(k * fundamental, order);
-        const [a, b] = [spectrum[2 * k], spectrum[2 * k + 1]];
-        spectrum[2 * k] = a * re - b * im;
-        spectrum[2 * k + 1] = 2 * k === n ? 0 : a * im + b * re;
+  const derivative = memo((order: number): LinearMap => {
+    const symbol = Float64Array.from(
+      range(0, Math.floor(n / 2) + 1).flatMap((k) => derivativeSymbol(k * fundamental, order)),
+    );
+    const spectrum = new Float64Array(symbol.length);
+    return (values: Float64Array): Float64Array => {
+      fft.forward(values, spectrum);
+      for (let i = 0; i < symbol.length; i += 2) {
+        const re = spectrum[i];
+        spectrum[i] = re * symbol[i] - spectrum[i + 1] * symbol[i + 1];
+        spectrum[i + 1] = i === n ? 0 : re * symbol[i + 1] + spectrum[i + 1] * symbol[i];
       }
       const out = new Float64Array(n);
       fft.inverse(spectrum, out);
       return out;
     };
+  });
 
   const interpolation =
     (at: ArrayLike<number>): LinearMap =>

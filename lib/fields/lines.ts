@@ -27,5 +27,9 @@ export function timeLines({ states }: Run, domain: Domain, field: number, limit:
     Array.from(domain.x.keys()).filter((p) => !domain.hidden?.[p]),
     limit,
   );
-  return points.map((p) => Float64Array.from(states, (state) => state[field * domain.size + p]));
+  return points.map((p) => {
+    const line = new Float64Array(states.length);
+    for (let k = 0; k < line.length; k++) line[k] = states[k][field * domain.size + p];
+    return line;
+  });
 }

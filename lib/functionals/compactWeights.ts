@@ -4,14 +4,9 @@ import { isUniform, type LinearMap } from '../fields/axis';
 import { bsplines } from '../numerics/bspline';
 import { gaussLegendre } from '../numerics/legendre';
 import { memo } from '../numerics/memo';
+import type { Band } from '../numerics/products';
 import { stencil } from '../numerics/stencil';
 import { range } from '../numerics/vector';
-
-/** values[order][j] belongs to weight `first + j`, which may lie outside the family. */
-interface LocalWeights {
-  first: number;
-  values: ArrayLike<number>[];
-}
 
 /** Weights on a row of points. Cell i lies between points i and i + 1. */
 export interface WeightFamily {
@@ -19,7 +14,10 @@ export interface WeightFamily {
   /** The first and last point of a weight's support. */
   support(weight: number): [number, number];
 
-  at(x: number, cell: number, maxOrder: number): LocalWeights;
+  /** The first weight that covers a cell, which may lie outside the family; cells with one pattern lie alike among theirs. */
+  covering(cell: number): { first: number; pattern?: string };
+  /** values[order][j] belongs to the j-th weight that covers the cell. */
+  at(x: number, cell: number, maxOrder: number): number[][];
 }
 
 /** B-splines between the points at `breaks`, less those whose first `flat` derivatives do not vanish at the ends. */
@@ -27,13 +25,19 @@ export function splineWeights(points: ArrayLike<number>, breaks: number[], degre
   const places = breaks.map((i) => points[i]);
   const last = breaks.length - 1;
   const spans = range(0, last).flatMap((span) => range(breaks[span], breaks[span + 1]).map(() => span));
+  const layouts = range(0, last).map((span) =>
+    range(span + 1 - degree, span + degree + 1)
+      .map((i) => breaks[Math.max(0, Math.min(i, last))] - breaks[span])
+      .join(),
+  );
   return {
     count: Math.max(0, last + degree - 2 * flat),
     support: (a) => [breaks[Math.max(0, a + flat - degree)], breaks[Math.min(last, a + flat + 1)]],
-    at(x: number, cell: number, maxOrder: number): LocalWeights {
+    covering(cell: number): { first: number; pattern: string } {
       const span = spans[cell - breaks[0]];
-      return { first: span - flat, values: bsplines(places, degree, span, x, maxOrder) };
+      return { first: span - flat, pattern: `${cell - breaks[span]} ${layouts[span]}` };
     },
+    at: (x, cell, maxOrder) => bsplines(places, degree, spans[cell - breaks[0]], x, maxOrder),
   };
 }
 
@@ -66,25 +70,17 @@ export function bumpWeights(points: Float64Array, width: number, count: number):
   return {
     count,
     support: (a) => supports[a],
-    at(x: number, cell: number, maxOrder: number): LocalWeights {
+    covering: (cell) => ({ first: supports.findIndex(([, high]) => cell < high) }),
+    at(x: number, cell: number, maxOrder: number): number[][] {
       const covering = supports.filter(([low, high]) => low <= cell && cell < high);
       const valueOf = (order: number, [low, high]: [number, number]): number => {
         const radius = (points[high] - points[low]) / 2;
         const s = (x - points[low]) / radius - 1;
         return derivative(order).reduceRight((value, c) => value * s + c, 0) / radius ** order;
       };
-      return {
-        first: supports.indexOf(covering[0]),
-        values: range(0, maxOrder + 1).map((d) => covering.map((support) => valueOf(d, support))),
-      };
+      return range(0, maxOrder + 1).map((d) => covering.map((support) => valueOf(d, support)));
     },
   };
-}
-
-/** The sum Σ weights[j] values[first + j]. */
-export interface Band {
-  readonly first: number;
-  readonly weights: Float64Array;
 }
 
 /** table[order][weight] gives the integral of that weight times that derivative of the data. */
@@ -134,34 +130,44 @@ export function weightTable(
     }),
   );
   const even = isUniform(usable.slice(0, -1).map((i) => points[i]));
-  const known = new Map<number, { offsets: number[]; shares: Float64Array[][] }>();
-  for (let cell = start, position = 0; cell < end; cell++) {
-    while (usable[position + 1] <= cell) position++;
+
+  /** What a cell adds to the weights that cover it: amounts[order][j][k] goes to the j-th of them at offsets[k] from the cell. */
+  function integrate(cell: number, position: number): { offsets: number[]; amounts: number[][][] } {
     const length = points[cell + 1] - points[cell];
-    const places = Array.from(RULE.points, (s) => points[cell] + s * length);
-    // Away from the ends of an even grid, every cell interpolates in the same way.
-    const key = even && cell >= reach && cell < n - 1 - reach ? -1 - (cell % stride) : cell;
-    let local = known.get(key);
-    if (!local) {
-      const chosen = neighbours(points, usable, position, cell);
-      const nodes = chosen.map((i) => points[i]);
-      const shares = places.map((x) => range(0, byParts ? 1 : maxOrder + 1).map((d) => stencil(nodes, x, d)));
-      known.set(key, (local = { offsets: chosen.map((i) => i - cell), shares }));
-    }
-    const { offsets, shares } = local;
-    places.forEach((x, g) => {
-      const { first, values } = family.at(x, cell, byParts ? maxOrder : 0);
+    const chosen = neighbours(points, usable, position, cell);
+    const nodes = chosen.map((i) => points[i]);
+    const amounts: number[][][] = range(0, maxOrder + 1).map(() => []);
+    RULE.points.forEach((s, g) => {
+      const x = points[cell] + s * length;
+      const values = family.at(x, cell, byParts ? maxOrder : 0);
+      const plain = stencil(nodes, x, 0);
       for (let d = 0; d <= maxOrder; d++) {
-        const [own, share] = byParts ? [values[d], shares[g][0]] : [values[0], shares[g][d]];
+        const own = values[byParts ? d : 0];
+        const share = byParts || d === 0 ? plain : stencil(nodes, x, d);
         const scale = (byParts && d % 2 ? -length : length) * RULE.weights[g];
-        for (let j = Math.max(0, -first); j < own.length && first + j < family.count; j++) {
-          const band = table[d][first + j];
-          const [factor, shift] = [scale * own[j], cell - band.first];
-          if (factor !== 0)
-            for (let k = 0; k < offsets.length; k++) band.weights[shift + offsets[k]] += factor * share[k];
+        for (let j = 0; j < own.length; j++) {
+          const row = (amounts[d][j] ??= nodes.map(() => -0));
+          for (let k = 0; k < row.length; k++) row[k] += scale * own[j] * share[k];
         }
       }
     });
+    return { offsets: chosen.map((i) => i - cell), amounts };
+  }
+
+  const known = new Map<string | number, ReturnType<typeof integrate>>();
+  for (let cell = start, position = 0; cell < end; cell++) {
+    while (usable[position + 1] <= cell) position++;
+    const { first, pattern } = family.covering(cell);
+    // Away from the ends of an even grid, cells that lie alike among the weights add the same.
+    const key = even && pattern && cell >= reach && cell < n - 1 - reach ? `${pattern} ${cell % stride}` : cell;
+    const { offsets, amounts } = known.get(key) ?? known.set(key, integrate(cell, position)).get(key)!;
+    for (let d = 0; d <= maxOrder; d++) {
+      for (let j = Math.max(0, -first); j < amounts[d].length && first + j < family.count; j++) {
+        const { weights, first: origin } = table[d][first + j];
+        const row = amounts[d][j];
+        for (let k = 0; k < row.length; k++) weights[cell - origin + offsets[k]] += row[k];
+      }
+    }
   }
   // The padding is trimmed alike for every order.
   const used = table[0].map(({ weights }) => [
@@ -173,27 +179,15 @@ export function weightTable(
   );
 }
 
-/** Maps values to their integral against each weight. */
-export function integrals(bands: Band[]): LinearMap {
-  return (values: Float64Array): Float64Array => {
-    const out = new Float64Array(bands.length);
-    for (let a = 0; a < bands.length; a++) {
-      const { first, weights } = bands[a];
-      let total = 0;
-      for (let j = 0; j < weights.length; j++) total += weights[j] * values[first + j];
-      out[a] = total;
-    }
-    return out;
-  };
-}
-
-/** The transpose of `integrals`: from an amount of each weight to values at `size` points. */
+/** From an amount of each weight to values at `size` points. */
 export function spreading(bands: Band[], size: number): LinearMap {
   return (amounts: Float64Array): Float64Array => {
     const out = new Float64Array(size);
-    bands.forEach(({ first, weights }, a) => {
-      for (let j = 0; j < weights.length; j++) out[first + j] += amounts[a] * weights[j];
-    });
+    for (let a = 0; a < bands.length; a++) {
+      const { first, weights } = bands[a];
+      const amount = amounts[a];
+      for (let j = 0; j < weights.length; j++) out[first + j] += amount * weights[j];
+    }
     return out;
   };
 }

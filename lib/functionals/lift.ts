@@ -1,6 +1,7 @@
 import { Matrix } from 'ml-matrix';
 import { checkDataset, commonStep, type Dataset } from '../fields/dataset';
 import { InputError, requireFinite, requirePositive } from '../numerics/errors';
+import { requireFiniteMatrix } from '../numerics/matrixTools';
 import type { Functional } from './functional';
 
 /** The paper's data matrices: a row for each pair, a column for each functional. */
@@ -37,17 +38,20 @@ export function lift(data: Dataset, basis: readonly Functional[]): Lifted {
 }
 
 function checkedMatrix(values: Matrix | number[][], name: string): Matrix {
-  const rows = Array.isArray(values) ? values : values?.to2DArray();
-  if (!rows?.[0]?.length) throw new InputError(`${name} is empty; give at least one pair and one functional.`);
-  rows.forEach((row, k) => {
-    if (row.length !== rows[0].length) {
+  const columns = Array.isArray(values) ? values[0]?.length : values?.rows && values.columns;
+  if (!columns) throw new InputError(`${name} is empty; give at least one pair and one functional.`);
+  if (!Array.isArray(values)) {
+    requireFiniteMatrix(values, name);
+    return values;
+  }
+  values.forEach((row, k) => {
+    if (row.length !== columns)
       throw new InputError(
-        `Row ${k} of ${name} has ${row.length} values, not ${rows[0].length}; give one for each functional.`,
+        `Row ${k} of ${name} has ${row.length} values, not ${columns}; give one for each functional.`,
       );
-    }
-    requireFinite(row, `Row ${k} of ${name}`);
+    if (!row.every(Number.isFinite)) requireFinite(row, `Row ${k} of ${name}`);
   });
-  return new Matrix(rows);
+  return new Matrix(values);
 }
 
 export function checkLifted(values: LiftedValues): Lifted {

@@ -1,3 +1,5 @@
+import { kernel, lend, takeBack } from './kernel';
+
 /** A symmetric positive matrix with `width` diagonals on and below the main one, factored in place as L Lᵀ. */
 export class BandCholesky {
   readonly values: Float64Array;
@@ -16,34 +18,22 @@ export class BandCholesky {
 
   /** A pivot lost to rounding is raised to a small share of its diagonal entry, so that dependent rows add nothing. */
   factor(): void {
-    const { values, size, width } = this;
-    for (let i = 0; i < size; i++) {
-      const [own, first] = [this.row(i), Math.max(0, i - width + 1)];
-      for (let j = first; j <= i; j++) {
-        const other = this.row(j);
-        let sum = values[own + j];
-        for (let k = first; k < j; k++) sum -= values[own + k] * values[other + k];
-        values[own + j] = j < i ? sum / values[other + j] : Math.sqrt(Math.max(sum, 1e-9 * values[own + i]));
-      }
-    }
+    const [address] = lend(this.values);
+    kernel.factorBand(address, this.size, this.width);
+    takeBack(address, this.values);
   }
 
-  /** b ← L⁻¹ b */
-  whiten(b: Float64Array): Float64Array {
-    const { values, size, width } = this;
-    for (let i = 0; i < size; i++) {
-      const own = this.row(i);
-      let sum = b[i];
-      for (let k = Math.max(0, i - width + 1); k < i; k++) sum -= values[own + k] * b[k];
-      b[i] = sum / values[own + i];
-    }
-    return b;
+  /** L⁻¹ times each vector. */
+  whiten(vectors: readonly Float64Array[]): Float64Array[] {
+    const [address, ...places] = lend(this.values, ...vectors);
+    kernel.whitenBand(address, this.size, this.width, places[0], vectors.length);
+    return places.map((place) => takeBack(place, new Float64Array(this.size)));
   }
 
-  /** b ← (L Lᵀ)⁻¹ b */
-  solve(b: Float64Array): Float64Array {
+  /** (L Lᵀ)⁻¹ times a vector. */
+  solve(vector: Float64Array): Float64Array {
     const { values, size, width } = this;
-    this.whiten(b);
+    const [b] = this.whiten([vector]);
     for (let i = size - 1; i >= 0; i--) {
       const own = this.row(i);
       const value = (b[i] /= values[own + i]);

@@ -8,14 +8,16 @@ export function bsplines(
   cell: number,
   x: number,
   maxOrder: number,
-): Float64Array[] {
+): number[][] {
   const knot = (i: number): number => breaks[Math.max(0, Math.min(i, breaks.length - 1))];
-  const table = Array.from({ length: maxOrder + 1 }, () => new Float64Array(degree + 1));
+  const table: number[][] = [];
+  for (let d = 0; d <= maxOrder; d++) table.push(new Array<number>(degree + 1).fill(-0));
   table[0][0] = 1;
   for (let p = 1; p <= degree; p++) {
     // Highest order first, since each order is made from the one below it at the previous degree.
     for (let d = Math.min(maxOrder, p); d >= 0; d--) {
-      const [row, source] = [table[d], table[Math.max(d - 1, 0)]];
+      const row = table[d];
+      const source = table[Math.max(d - 1, 0)];
       let carried = 0;
       for (let j = 0; j < p; j++) {
         const left = knot(cell + j + 1 - p);

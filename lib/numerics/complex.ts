@@ -1,4 +1,5 @@
 import { Matrix } from 'ml-matrix';
+import { multiplied } from './products';
 
 export interface Complex {
   re: number;
@@ -68,7 +69,10 @@ export function setEntry(m: ComplexMatrix, i: number, j: number, z: Complex): vo
 }
 
 export function matrixProduct(a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix {
-  return { re: a.re.mmul(b.re).sub(a.im.mmul(b.im)), im: a.re.mmul(b.im).add(a.im.mmul(b.re)) };
+  return {
+    re: multiplied(a.re, b.re).sub(multiplied(a.im, b.im)),
+    im: multiplied(a.re, b.im).add(multiplied(a.im, b.re)),
+  };
 }
 
 /** The sum of a[i, k]·b[k, j] over from ≤ k < to: the step shared by triangular recurrences. */

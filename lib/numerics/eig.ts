@@ -80,7 +80,7 @@ function triangularVectors(t: ComplexMatrix): ComplexMatrix {
       setEntry(x, i, k, next);
       // A defective eigenvalue makes the entries grow geometrically.
       const size = abs(next);
-      if (size > 1) for (const part of [x.re, x.im]) part.mulColumn(k, 1 / size);
+      if (size > 1e50) for (const part of [x.re, x.im]) part.mulColumn(k, 1 / size);
     }
   }
   return x;

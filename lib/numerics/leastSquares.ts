@@ -1,7 +1,9 @@
-import { type Matrix, SingularValueDecomposition } from 'ml-matrix';
+import { Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { requireFiniteMatrix, safeNorm, tabulate } from './matrixTools';
 import { InputError, requireInteger } from './errors';
+import { flat, multiplied, product, transpose } from './products';
 import { Triangle } from './triangle';
+import { addScaled, norm } from './vector';
 
 /** "Scaled A" is A with each column divided by its entry of `scales`, which makes the results independent of units. */
 export interface LeastSquares {
@@ -9,19 +11,19 @@ export interface LeastSquares {
   solution: Matrix;
   /** How many singular values exceed the cutoff times the largest. */
   rank: number;
-  /** Of scaled A over all its columns; Infinity where they are dependent to within rounding. */
+  /** Of scaled A over all its columns, estimated if they are many; Infinity where they are dependent to within rounding. */
   condition: number;
-  /** Of scaled A: one per column, largest first. */
-  singularValues: number[];
   /** The column norms of A, or 1 for a zero column. */
   scales: number[];
-  /** The first `rank` right singular vectors of scaled A, as columns. */
-  rowSpace: Matrix;
+  /** Of scaled A: a singular value for each column, largest first, and the first `rank` right singular vectors as columns. */
+  svd(): { singularValues: number[]; rowSpace: Matrix };
   /** The norm of each column of AX − B. */
   residuals: number[];
 }
 
 const CUTOFF = 1e-11;
+/** With more unknowns than this, the SVD would take longer than all the rest. */
+const LARGE = 48;
 
 /** Solves AX ≈ B by QR and a truncated SVD. A may be tall, wide or rank deficient. */
 export function leastSquares(a: Matrix, b: Matrix, cutoff: number = CUTOFF): LeastSquares {
@@ -32,8 +34,8 @@ export function leastSquares(a: Matrix, b: Matrix, cutoff: number = CUTOFF): Lea
   requireFiniteMatrix(a, 'The least-squares matrix');
   requireFiniteMatrix(b, 'The least-squares right-hand side');
   if (a.rows <= a.columns) return solveSmall(a, b, a.rows, cutoff);
-  const triangle = new Triangle(a.columns + b.columns);
-  for (let i = 0; i < a.rows; i++) triangle.add(a.getRow(i).concat(b.getRow(i)));
+  const triangle = new Triangle(a.columns + b.columns, a.columns);
+  triangle.addRows(a, b);
   return solveTriangle(triangle, a.columns, cutoff);
 }
 
@@ -47,7 +49,7 @@ export function solveTriangle(triangle: Triangle, unknowns: number, cutoff: numb
   requireFiniteMatrix(r, 'The triangle, having overflowed,');
   const a = tabulate(unknowns, unknowns, (i: number, j: number): number => r.get(i, j));
   const b = tabulate(unknowns, r.columns - unknowns, (i: number, j: number): number => r.get(i, unknowns + j));
-  const fit = solveSmall(a, b, triangle.rows, cutoff);
+  const fit = (unknowns > LARGE && solveRegular(a, b, cutoff)) || solveSmall(a, b, triangle.rows, cutoff);
   // The rows of R below A's hold the part of B that no choice of X can reach.
   const residuals = fit.residuals.map((top: number, j: number): number =>
     Math.hypot(top, safeNorm(r.getColumn(unknowns + j), unknowns)),
@@ -67,7 +69,7 @@ function columnNorms(a: Matrix): number[] {
 
 function solveSmall(a: Matrix, b: Matrix, equations: number, cutoff: number): LeastSquares {
   const n = a.columns;
-  const scales = columnNorms(a).map((norm: number): number => norm || 1);
+  const scales = columnNorms(a).map((length: number): number => length || 1);
   const scaled = a.clone().divRowVector(scales);
   const svd = new SingularValueDecomposition(scaled, { autoTranspose: true });
   const { diagonal, leftSingularVectors: u, rightSingularVectors: v } = svd;
@@ -84,9 +86,49 @@ function solveSmall(a: Matrix, b: Matrix, equations: number, cutoff: number): Le
     solution: scaledSolution.divColumnVector(scales),
     rank,
     condition,
-    singularValues,
     scales,
-    rowSpace,
+    svd: () => ({ singularValues, rowSpace }),
     residuals,
+  };
+}
+
+/** The largest singular value by power iteration, which is good to a few percent. */
+function largestSingularValue(a: Float64Array, n: number): number {
+  const turned = transpose(a, n);
+  let x: Float64Array = new Float64Array(n).map((_, i) => Math.cos(i));
+  for (let pass = 0; pass < 30; pass++) {
+    const length = norm(x);
+    x = product(
+      turned,
+      product(
+        a,
+        x.map((value) => value / length),
+      ),
+    );
+  }
+  return Math.sqrt(norm(x));
+}
+
+/** Solves with the upper triangle A by inverting it; undefined unless A is safely of full rank. */
+function solveRegular(a: Matrix, b: Matrix, cutoff: number): LeastSquares | undefined {
+  const n = a.columns;
+  const scales = columnNorms(a);
+  if (scales.includes(0)) return undefined;
+  const scaled = flat(a.clone().divRowVector(scales));
+  const inverse = new Float64Array(n * n);
+  const rows = scales.map((_, i) => inverse.subarray(i * n, (i + 1) * n));
+  for (let i = n - 1; i >= 0; i--) {
+    rows[i][i] = 1 / scaled[i * n + i];
+    for (let k = i + 1; k < n; k++) addScaled(rows[i], -scaled[i * n + k] / scaled[i * n + i], rows[k]);
+  }
+  // These norms bound the condition number from above. Past 1e6 an inverse would also lose digits that the SVD keeps.
+  if (!(norm(scaled) * norm(inverse) < Math.min(1e6, 1 / cutoff))) return undefined;
+  return {
+    solution: multiplied(new Matrix(rows), b).divColumnVector(scales),
+    rank: n,
+    condition: largestSingularValue(scaled, n) * largestSingularValue(inverse, n),
+    scales,
+    svd: () => solveSmall(a, b, n, cutoff).svd(),
+    residuals: Array<number>(b.columns).fill(0),
   };
 }

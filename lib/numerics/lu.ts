@@ -1,131 +1,58 @@
 // Solvers for (shift I - A) x = b with reusable storage: the inner loop of implicit time steps.
 // A singular system gives values that are not finite, which the steppers treat as a rejected step.
+import { Kept, kernel, memoryFor, SCRATCH, takeBack } from './kernel';
 
-function swapRows(a: Float64Array, n: number, i: number, k: number): void {
-  for (let j = 0; j < n; j++) {
-    const held = a[i * n + j];
-    a[i * n + j] = a[k * n + j];
-    a[k * n + j] = held;
-  }
-}
-
-function shifted(a: Float64Array, n: number, shift: number, out: Float64Array): void {
-  for (let i = 0; i < a.length; i++) out[i] = -a[i];
-  for (let i = 0; i < n; i++) out[i * n + i] += shift;
+function factorInto(factors: Kept, a: Float64Array, run: () => void): void {
+  memoryFor(factors.values.length).set(a, SCRATCH / 8);
+  run();
+  takeBack(SCRATCH, factors.values);
+  factors.changed();
 }
 
 export class RealLu {
-  private readonly lu: Float64Array;
-  private readonly pivots: Int32Array;
+  private readonly factors: Kept;
 
   constructor(private readonly n: number) {
-    this.lu = new Float64Array(n * n);
-    this.pivots = new Int32Array(n);
+    this.factors = new Kept(new Float64Array(n * n + n));
   }
 
   factor(a: Float64Array, shift: number): void {
-    const { n, lu, pivots } = this;
-    shifted(a, n, shift, lu);
-    for (let k = 0; k < n; k++) {
-      let best = k;
-      for (let i = k + 1; i < n; i++) if (Math.abs(lu[i * n + k]) > Math.abs(lu[best * n + k])) best = i;
-      pivots[k] = best;
-      if (best !== k) swapRows(lu, n, best, k);
-      for (let i = k + 1; i < n; i++) {
-        const factor = (lu[i * n + k] /= lu[k * n + k]);
-        for (let p = i * n + k + 1, q = k * n + k + 1, end = (k + 1) * n; q < end; p++, q++) lu[p] -= factor * lu[q];
-      }
-    }
+    factorInto(this.factors, a, () => kernel.factorReal(SCRATCH, this.n, shift));
   }
 
   /** Overwrites b with the solution. */
   solve(b: Float64Array): void {
-    const { n, lu, pivots } = this;
-    for (let i = 0; i < n; i++) {
-      let sum = b[pivots[i]];
-      b[pivots[i]] = b[i];
-      for (let j = 0; j < i; j++) sum -= lu[i * n + j] * b[j];
-      b[i] = sum;
-    }
-    for (let i = n - 1; i >= 0; i--) {
-      let sum = b[i];
-      for (let j = i + 1; j < n; j++) sum -= lu[i * n + j] * b[j];
-      b[i] = sum / lu[i * n + i];
-    }
+    const address = this.factors.place(this.n);
+    memoryFor(0).set(b, SCRATCH / 8);
+    kernel.solveReal(address, this.n, SCRATCH);
+    takeBack(SCRATCH, b);
   }
 }
 
 export class ComplexLu {
-  private readonly re: Float64Array;
-  private readonly im: Float64Array;
-  private readonly pivots: Int32Array;
+  private readonly factors: Kept;
 
   constructor(private readonly n: number) {
-    this.re = new Float64Array(n * n);
-    this.im = new Float64Array(n * n);
-    this.pivots = new Int32Array(n);
+    this.factors = new Kept(new Float64Array(2 * n * n + n));
   }
 
   factor(a: Float64Array, shiftRe: number, shiftIm: number): void {
-    const { n, re, im, pivots } = this;
-    shifted(a, n, shiftRe, re);
-    im.fill(0);
-    for (let i = 0; i < n; i++) im[i * n + i] = shiftIm;
-    for (let k = 0; k < n; k++) {
-      let largest = -1;
-      for (let i = k; i < n; i++) {
-        const size = re[i * n + k] ** 2 + im[i * n + k] ** 2;
-        if (size > largest) {
-          largest = size;
-          pivots[k] = i;
-        }
-      }
-      if (pivots[k] !== k) {
-        swapRows(re, n, pivots[k], k);
-        swapRows(im, n, pivots[k], k);
-      }
-      // The diagonal holds the pivots' reciprocals.
-      const inverseRe = (re[k * n + k] /= largest);
-      const inverseIm = (im[k * n + k] /= -largest);
-      for (let i = k + 1; i < n; i++) {
-        const fr = re[i * n + k] * inverseRe - im[i * n + k] * inverseIm;
-        const fi = re[i * n + k] * inverseIm + im[i * n + k] * inverseRe;
-        re[i * n + k] = fr;
-        im[i * n + k] = fi;
-        for (let p = i * n + k + 1, q = k * n + k + 1, end = (k + 1) * n; q < end; p++, q++) {
-          const r = re[q];
-          const s = im[q];
-          re[p] -= fr * r - fi * s;
-          im[p] -= fr * s + fi * r;
-        }
-      }
-    }
+    factorInto(this.factors, a, () => kernel.factorComplex(SCRATCH, this.n, shiftRe, shiftIm));
   }
 
   /** Overwrites the real and imaginary parts of b with the solution. */
-  solve(bRe: Float64Array, bIm: Float64Array): void {
-    const { n, re, im, pivots } = this;
-    for (let i = 0; i < n; i++) {
-      let r = bRe[pivots[i]];
-      let s = bIm[pivots[i]];
-      bRe[pivots[i]] = bRe[i];
-      bIm[pivots[i]] = bIm[i];
-      for (let j = 0, p = i * n; j < i; j++, p++) {
-        r -= re[p] * bRe[j] - im[p] * bIm[j];
-        s -= re[p] * bIm[j] + im[p] * bRe[j];
-      }
-      bRe[i] = r;
-      bIm[i] = s;
+  solve(re: Float64Array, im: Float64Array): void {
+    const { n } = this;
+    const address = this.factors.place(2 * n);
+    const memory = memoryFor(0);
+    for (let i = 0, p = SCRATCH / 8; i < n; i++) {
+      memory[p++] = re[i];
+      memory[p++] = im[i];
     }
-    for (let i = n - 1; i >= 0; i--) {
-      let r = bRe[i];
-      let s = bIm[i];
-      for (let j = i + 1, p = i * n + j; j < n; j++, p++) {
-        r -= re[p] * bRe[j] - im[p] * bIm[j];
-        s -= re[p] * bIm[j] + im[p] * bRe[j];
-      }
-      bRe[i] = r * re[i * n + i] - s * im[i * n + i];
-      bIm[i] = r * im[i * n + i] + s * re[i * n + i];
+    kernel.solveComplex(address, n, SCRATCH);
+    for (let i = 0, p = SCRATCH / 8; i < n; i++) {
+      re[i] = memory[p++];
+      im[i] = memory[p++];
     }
   }
 }

@@ -2,8 +2,9 @@
 export function memo<K, V>(make: (key: K) => V): (key: K) => V {
   const known = new Map<K, V>();
   return (key: K): V => {
-    if (!known.has(key)) known.set(key, make(key));
-    return known.get(key) as V;
+    let value = known.get(key);
+    if (value === undefined) known.set(key, (value = make(key)));
+    return value;
   };
 }
 
@@ -11,7 +12,8 @@ export function memo<K, V>(make: (key: K) => V): (key: K) => V {
 export function weakMemo<K extends object, V>(make: (key: K) => V): (key: K) => V {
   const known = new WeakMap<K, V>();
   return (key: K): V => {
-    if (!known.has(key)) known.set(key, make(key));
-    return known.get(key) as V;
+    let value = known.get(key);
+    if (value === undefined) known.set(key, (value = make(key)));
+    return value;
   };
 }

@@ -1,6 +1,8 @@
 /** The whole numbers from `from` up to, but not including, `to`. */
 export function range(from: number, to: number): number[] {
-  return Array.from({ length: Math.max(0, to - from) }, (_, i) => from + i);
+  const out: number[] = [];
+  for (let i = from; i < to; i++) out.push(i);
+  return out;
 }
 
 export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
@@ -38,7 +40,7 @@ export function concatenate(parts: readonly Float64Array[]): Float64Array {
 }
 
 /** Up to `limit` items, evenly spread over the list. */
-export function spread<T>(items: readonly T[], limit: number): T[] {
+export function spread<T>(items: ArrayLike<T>, limit: number): T[] {
   const count = Math.min(items.length, limit);
   return range(0, count).map((i) => items[Math.floor(((i + 0.5) * items.length) / count)]);
 }

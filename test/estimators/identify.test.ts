@@ -103,7 +103,7 @@ const doubtful = {
         sampled((x, t) => Math.exp(-t) * Math.sin(x)),
         { level: 0.01, seed: 1 },
       ),
-    /cannot tell the terms u(_xx)? from u/,
+    /cannot tell u(_xx)? from u/,
   ],
   'a constant field': [() => sampled(() => 3.3), /field is constant/],
   'a steady field': [() => sampled(ripple), /No term was found/],

@@ -1,7 +1,8 @@
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { random, range } from '../../lib';
-import { bumpWeights, integrals, splineWeights, weightTable } from '../../lib/functionals/compactWeights';
+import { bumpWeights, splineWeights, weightTable } from '../../lib/functionals/compactWeights';
+import { banded } from '../../lib/numerics/products';
 import { close } from '../close';
 
 test('moving derivatives onto the weights leaves the integrals as they are, on any grid', () => {
@@ -20,8 +21,8 @@ test('moving derivatives onto the weights leaves the integrals as they are, on a
       const table = weightTable(x, family, { maxOrder: 3, byParts: true });
       for (const order of [1, 2, 3])
         close(
-          integrals(table[order])(x.map(Math.sin)),
-          integrals(table[0])(x.map((v) => Math.sin(v + (order * Math.PI) / 2))),
+          banded(table[order])(x.map(Math.sin)),
+          banded(table[0])(x.map((v) => Math.sin(v + (order * Math.PI) / 2))),
           1e-5,
         );
     }),

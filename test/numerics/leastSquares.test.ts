@@ -17,7 +17,7 @@ test('agrees with scipy.linalg.lstsq, whatever the units of the columns', () => 
       fit.solution.mulColumnVector(units),
       parse('0.38725617685305574; -0.14382314694408238; 1.2361508452535763'),
     );
-    assertClose([fit.singularValues], parse('1.2455045286424098 0.9780505864172768 0.7015237127425342'));
+    assertClose([fit.svd().singularValues], parse('1.2455045286424098 0.9780505864172768 0.7015237127425342'));
     assertClose(
       [[...fit.residuals, fit.condition, fit.rank]],
       [[3.01029875088352, 1.2455045286424098 / 0.7015237127425342, 3]],
@@ -36,13 +36,13 @@ test('dependent columns share the solution equally in scaled variables', () => {
   const fit = leastSquares(parse('1 10 0; 2 20 0; 2 20 0; 0 0 0'), parse('2; 4; 4; 7'));
   assertClose(fit.solution, parse('1; 0.1; 0'));
   assertClose([[...fit.scales, ...fit.residuals]], parse('3 30 1 7'));
-  assertClose(fit.rowSpace.mmul(fit.rowSpace.transpose()), parse('0.5 0.5 0; 0.5 0.5 0; 0 0 0'));
+  assertClose(fit.svd().rowSpace.mmul(fit.svd().rowSpace.transpose()), parse('0.5 0.5 0; 0.5 0.5 0; 0 0 0'));
   assert.deepEqual([fit.rank, fit.condition], [1, Infinity]);
 });
 
 test('a zero matrix has rank 0 and leaves all of B as residual', () => {
   const fit = leastSquares(new Matrix(3, 2), parse('3; 0; 4'));
-  assert.deepEqual([fit.rank, fit.condition, fit.rowSpace.rows, fit.rowSpace.columns], [0, Infinity, 2, 0]);
+  assert.deepEqual([fit.rank, fit.condition, fit.svd().rowSpace.rows, fit.svd().rowSpace.columns], [0, Infinity, 2, 0]);
   assertClose([[...fit.solution.to1DArray(), ...fit.residuals]], parse('0 0 5'));
 });
 

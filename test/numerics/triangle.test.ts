@@ -23,10 +23,10 @@ test('RᵀR = AᵀA for any shape, with rows added, read midway or merged', () =
     fc.property(pairs, ([a, b]) => {
       const triangle = triangleOf(a);
       assertClose(triangle.toMatrix().transpose().mmul(triangle.toMatrix()), a.transpose().mmul(a));
-      triangle.merge(triangleOf(b));
-      triangle.merge(triangle);
+      triangle.addRows(triangleOf(b).toMatrix());
+      triangle.addRows(triangle.toMatrix());
       const r = triangle.toMatrix();
-      assert.equal(triangle.rows, 2 * (a.rows + 3));
+      assert.equal(triangle.rows, a.rows + 2 * a.columns);
       assertClose(r.transpose().mmul(r), a.transpose().mmul(a).add(b.transpose().mmul(b)).mul(2));
     }),
     { seed: 1, numRuns: 60 },
@@ -53,7 +53,7 @@ test('bad rows are refused and change nothing', () => {
   const triangle = triangleOf(parse('3 4'));
   assert.throws(() => triangle.add([1]), InputError);
   assert.throws(() => triangle.add([1, NaN]), InputError);
-  assert.throws(() => triangle.merge(new Triangle(3)), InputError);
+  assert.throws(() => triangle.addRows(new Matrix(1, 3)), InputError);
   assert.throws(() => new Triangle(0), InputError);
   assert.equal(triangle.rows, 1);
   assertClose(triangle.toMatrix(), parse('3 4; 0 0'));

@@ -30,7 +30,8 @@ export function leastResidual(pairs: readonly [Float64Array, Float64Array][]): (
   const n = pairs[0][0].length;
   const both = new Triangle(2 * n);
   for (const pair of pairs) both.add(concatenate(pair));
-  const { rowSpace, scales, singularValues, rank } = solveTriangle(both, n, 1e-13);
+  const { svd, scales, rank } = solveTriangle(both, n, 1e-13);
+  const { rowSpace, singularValues } = svd();
   // In these coordinates Θ₁ has orthonormal columns.
   const whiten = rowSpace.divColumnVector(scales).divRowVector(singularValues.slice(0, rank));
   const r = both.toMatrix();

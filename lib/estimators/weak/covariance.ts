@@ -7,7 +7,9 @@ import { type Jet, jetOf } from '../../functionals/evaluate';
 import type { Entry } from '../../functionals/model';
 import { type Derivative, derivativeOf, slopesOf, type Term } from '../../functionals/term';
 import { BandCholesky } from '../../numerics/bandCholesky';
+import { kernel, memoryFor, SCRATCH, takeBack } from '../../numerics/kernel';
 import { memo, weakMemo } from '../../numerics/memo';
+import type { Band } from '../../numerics/products';
 import { addScaled, dot, norm, range } from '../../numerics/vector';
 import { responder } from '../../simulators/rates';
 import { type Observations, relativeNoise } from '../observations';
@@ -96,6 +98,7 @@ const byPoint = weakMemo((table: WeightTable) => {
     };
   });
 });
+const spreader = weakMemo((bands: Band[]) => memo((size: number) => spreading(bands, size)));
 const NO_AXIS = { first: 0, count: 1, values: [Float64Array.of(1)] };
 
 /** One more than the largest gap between the numbers of two weights that overlap. */
@@ -113,7 +116,6 @@ function spatialProducts(data: Observations, tables: WeightTable[], sources: Gai
   const [across, overlap] = [tables[0][0].length, overlapOf(tables)];
   const out = new Float64Array(4 * overlap * tables.reduce((count, [bands]) => count * bands.length, 1));
   const [alongX, alongY] = tables.map(byPoint);
-  const [index, w, adjoint] = [new Int32Array(overlap), new Float64Array(overlap), new Float64Array(overlap)];
   const channels = sources.flatMap((gains, s) =>
     data.sigma.map((sigma, field) => ({
       sigma,
@@ -121,40 +123,37 @@ function spatialProducts(data: Observations, tables: WeightTable[], sources: Gai
       inRate: s === 0 && field === target,
     })),
   );
-  channels.forEach(({ sigma, own, inRate }) => {
-    if (own.length === 0 && !inRate) return;
-    for (let p = 0; p < nx * ny; p++) {
-      const x = alongX(p % nx);
-      const y = alongY?.(Math.floor(p / nx)) ?? NO_AXIS;
-      const count = x.count * y.count;
-      for (let j = 0, m = 0; j < y.count; j++) {
-        for (let i = 0; i < x.count; i++, m++) {
-          index[m] = x.first + i + (y.first + j) * across;
-          w[m] = inRate ? sigma * x.values[0][i] * y.values[0][j] : 0;
-          adjoint[m] = 0;
+  // One row of points at a time is written straight into the kernel's memory, after the sums.
+  const memory = memoryFor(out.length + nx * (1 + 3 * overlap));
+  const list = SCRATCH / 8 + out.length;
+  memory.fill(0, SCRATCH / 8, list);
+  for (const { sigma, own, inRate } of channels) {
+    for (let row = 0; row < ny && (inRate || own.length > 0); row++) {
+      const y = alongY?.(row) ?? NO_AXIS;
+      let next = list;
+      for (let column = 0; column < nx; column++) {
+        const x = alongX(column);
+        const plain = x.values[0];
+        memory[next++] = x.count * y.count;
+        for (let j = 0; j < y.count; j++, next += 3 * x.count) {
+          const share = inRate ? sigma * y.values[0][j] : 0;
+          for (let i = 0, at = next; i < x.count; i++) {
+            memory[at++] = x.first + i + (y.first + j) * across;
+            memory[at++] = share * plain[i];
+            memory[at++] = 0;
+          }
+          for (let g = 0; g < own.length; g++) {
+            const { orders } = own[g][0];
+            const inX = x.values[orders[0]];
+            const factor = sigma * own[g][1][row * nx + column] * y.values[orders[1]][j];
+            for (let i = 0; i < x.count; i++) memory[next + 3 * i + 2] += factor * inX[i];
+          }
         }
       }
-      for (let g = 0; g < own.length; g++) {
-        const { orders } = own[g][0];
-        const inX = x.values[orders[0]];
-        for (let j = 0, m = 0; j < y.count; j++) {
-          const factor = sigma * own[g][1][p] * y.values[orders[1]][j];
-          for (let i = 0; i < x.count; i++, m++) adjoint[m] += factor * inX[i];
-        }
-      }
-      for (let m = 0; m < count; m++) {
-        const [wm, am, row] = [w[m], adjoint[m], index[m] * (overlap + 1)];
-        for (let l = 0; l <= m; l++) {
-          const at = 4 * (row - index[l]);
-          out[at] += wm * w[l];
-          out[at + 1] += wm * adjoint[l];
-          out[at + 2] += am * w[l];
-          out[at + 3] += am * adjoint[l];
-        }
-      }
+      kernel.addOuterProducts(8 * list, 8 * next, overlap, SCRATCH);
     }
-  });
-  return out;
+  }
+  return takeBack(SCRATCH, out);
 }
 
 /** The noise in one block's equations for one field. Equation a × (weights in time) + b has space weight a and time weight b. */
@@ -242,7 +241,7 @@ export function blockNoise(
           alongAxes(
             amounts,
             counts,
-            tables.map((table, a) => spreading(table[orders[a]], shape[a])),
+            tables.map((table, a) => spreader(table[orders[a]])(shape[a])),
           );
         subtract(k, target, onGrid(rate, [0, 0]));
         for (const [of, gain] of gains) {
@@ -254,4 +253,18 @@ export function blockNoise(
     }
   }
   return { covariance, explain };
+}
+
+/** Where the noise is mere rounding, the errors of resolution outweigh it, and its size in the rate alone is enough. */
+export function roundingNoise(data: Observations, tables: WeightTable[], block: Block, target: number): BlockNoise {
+  const factors = [block.table[1], ...tables.map(([bands]) => bands)].map((bands) =>
+    bands.map(({ weights }) => dot(weights, weights)),
+  );
+  const variances = factors.reduce(
+    (inner, outer) => outer.flatMap((b) => inner.map((a) => a * b)),
+    [data.sigma[target] ** 2],
+  );
+  const covariance = new BandCholesky(variances.length, 1);
+  covariance.values.set(variances);
+  return { covariance, explain: (): void => undefined };
 }

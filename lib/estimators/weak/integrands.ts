@@ -6,7 +6,7 @@ import { evaluateTerm, jetOf } from '../../functionals/evaluate';
 import { type Derivative, degreeOf, type Term } from '../../functionals/term';
 import { requireFinite } from '../../numerics/errors';
 import { memo, weakMemo } from '../../numerics/memo';
-import { range } from '../../numerics/vector';
+import { addScaled, range } from '../../numerics/vector';
 import type { Observations } from '../observations';
 import { shapesOn } from '../smoothing';
 
@@ -51,9 +51,10 @@ const UNDIFFERENTIATED = range(0, 3).map((field) => ({ field, orders: [0, 0] }))
 function unbiasedPowers(u: Float64Array, variance: number | Float64Array): (power: number) => Float64Array {
   const powers = memo((p: number): Float64Array => {
     if (p < 2) return p === 1 ? u : new Float64Array(u.length).fill(1);
-    const [last, before, out] = [powers(p - 1), powers(p - 2), new Float64Array(u.length)];
-    for (let i = 0; i < u.length; i++)
-      out[i] = u[i] * last[i] - (p - 1) * (typeof variance === 'number' ? variance : variance[i]) * before[i];
+    const out = times(u, powers(p - 1));
+    const before = powers(p - 2);
+    if (typeof variance === 'number') addScaled(out, (1 - p) * variance, before);
+    else addScaled(out, 1 - p, times(variance, before));
     return out;
   });
   return powers;

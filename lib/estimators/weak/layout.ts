@@ -52,7 +52,14 @@ export function spaceWeights(data: Observations, terms: readonly Term[]): Weight
     const most = axes.length === 1 ? Infinity : data.domain.hidden ? 1.5 * PLANE_SPANS : PLANE_SPANS;
     const spans = Math.max(1, Math.min(Math.round((n - 1) / lag), most));
     const degree = Math.min(Math.max(order + 1, axes.length > 1 ? 3 : 5), n - 1);
-    const family = splineWeights(points, evenBreaks(0, n - 1, spans), degree, order);
+    // With many spans, all but the two at the ends are given one width, so that their integrals repeat.
+    const width = Math.round((n - 1) / spans);
+    const inner = Math.floor((n - 1) / width);
+    const breaks =
+      spans < 40
+        ? evenBreaks(0, n - 1, spans)
+        : [0, ...range(1, inner).map((i) => i * width + (((n - 1) % width) >> 1)), n - 1];
+    const family = splineWeights(points, breaks, degree, order);
     if (family.count < 1 || n < 2 * order + 1) {
       throw new InputError(
         `${n} points are too few for derivatives of order ${order}; lower the order or use a finer grid.`,

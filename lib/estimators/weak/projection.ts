@@ -1,9 +1,10 @@
 // The paper's functionals ⟨W_i(u), w⟩ for a whole family of compact weights at once.
 import { alongAxes } from '../../fields/alongAxis';
 import { type Domain, shapeOf } from '../../fields/domain';
-import { integrals, type WeightFamily, type WeightTable, weightTable } from '../../functionals/compactWeights';
+import { type WeightFamily, type WeightTable, weightTable } from '../../functionals/compactWeights';
 import { highestOrder, type Term } from '../../functionals/term';
 import { InputError } from '../../numerics/errors';
+import { banded } from '../../numerics/products';
 import type { Observations } from '../observations';
 import { integrandsOf, movedOrders } from './integrands';
 
@@ -36,9 +37,10 @@ export function project(
     const out = alongAxes(
       values,
       shape,
-      tables.map((table, a) => integrals(table[orders[a]])),
+      tables.map((table, a) => banded(table[orders[a]])),
     );
-    return factor === 1 ? out : out.map((value) => value * factor);
+    for (let a = 0; factor !== 1 && a < out.length; a++) out[a] *= factor;
+    return out;
   });
 }
 
@@ -46,7 +48,7 @@ export function project(
 export function clearOfMask(domain: Domain, tables: WeightTable[]): boolean[] | undefined {
   if (!domain.hidden) return undefined;
   const touching = tables.map(([bands]) =>
-    integrals(bands.map(({ first, weights }) => ({ first, weights: weights.map(() => 1) }))),
+    banded(bands.map(({ first, weights }) => ({ first, weights: weights.map(() => 1) }))),
   );
   const clear = Array.from(
     alongAxes(Float64Array.from(domain.hidden), shapeOf(domain), touching),
