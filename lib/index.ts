@@ -18,6 +18,7 @@ export { addNoise } from './fields/noise';
 export { bump, type Functional, innerProduct, pointValue, power } from './functionals/functional';
 export { podBasis, products } from './functionals/bases';
 export { operator, varying } from './functionals/customTerms';
+export { compress } from './functionals/compress';
 export { lieGenerator } from './functionals/generator';
 export { lift, type Lifted } from './functionals/lift';
 export { Model, model, rmse } from './functionals/model';
@@ -26,6 +27,7 @@ export { graphonTerms, polynomialTerms } from './functionals/families';
 
 export { flow, koopman } from './simulators/flow';
 export { simulate, type System } from './simulators/simulate';
+export { sweep } from './simulators/sweep';
 export { BlowUpError } from './simulators/stepping';
 export { burgers, graphonDynamics, heat, thirdOrderPde } from './simulators/systems';
 

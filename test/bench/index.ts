@@ -1,8 +1,11 @@
 // `npm run bench -- NAME...` runs the named tables, or all of them.
 import { coarse, intervals, noise, paper } from './identification';
+import { graphons } from './graphons';
+import { planes } from './planes';
 import { spectra } from './spectra';
+import { speed } from './speed';
 
-const TABLES = { noise, coarse, paper, intervals, spectra };
+const TABLES = { speed, noise, coarse, paper, intervals, spectra, planes, graphons };
 
 async function main(names) {
   const unknown = names.filter((name) => !(name in TABLES));
