@@ -2,13 +2,13 @@
 import type { Boundary } from '../fields/boundary';
 import type { Dataset } from '../fields/dataset';
 import type { AnyProfile } from '../fields/domain';
-import { evaluateTerm, jetOf } from '../functionals/evaluate';
-import { innerProduct } from '../functionals/functional';
+import { addTerm, evaluateTerm, jetOf } from '../functionals/evaluate';
+import type { Functional } from '../functionals/functional';
 import { checkLifted, lift, type Lifted, type LiftedValues } from '../functionals/lift';
 import type { Model } from '../functionals/model';
 import { parseTerm, parseTerms, type Term } from '../functionals/term';
 import { InputError } from '../numerics/errors';
-import { maxAbs } from '../numerics/vector';
+import { dot, maxAbs } from '../numerics/vector';
 import type { Diagnostics } from './koopmanMatrix';
 
 export interface Identification extends Diagnostics {
@@ -34,6 +34,18 @@ function integrandSize({ domain, runs }: Dataset, term: Term, weight: AnyProfile
   return Math.max(...sizes.map(domain.integrate));
 }
 
+/** The functionals ⟨W_i(u), w⟩. They are called on one snapshot after another, and share its derivatives. */
+function termFunctionals({ domain }: Dataset, terms: Term[], weight: AnyProfile): Functional[] {
+  const weights = domain.sample(weight).map((w, i) => w * domain.quadrature[i]);
+  const values = new Float64Array(domain.size);
+  let jet = jetOf(values, domain);
+  return terms.map((term) => (state) => {
+    if (jet.state !== state) jet = jetOf(state, domain);
+    addTerm(values.fill(0), 1, term, jet);
+    return dot(weights, values);
+  });
+}
+
 /** Θ₁ and Θ₂ for the terms under one weight. The methods read the rate of ⟨u, w⟩, so u is added if it is missing. */
 export function liftTerms(
   data: Dataset | LiftedValues,
@@ -46,10 +58,7 @@ export function liftTerms(
     if (typeof weight !== 'function')
       throw new InputError('The weight is missing; give a function of x, such as a bump.');
     if (column < 0) return liftTerms(data, [parseTerm('u'), ...terms], weight);
-    const lifted = lift(
-      data,
-      terms.map((term) => innerProduct(weight, term)),
-    );
+    const lifted = lift(data, termFunctionals(data, terms, weight));
     terms.forEach((term, i) => {
       if (maxAbs(lifted.theta1.getColumn(i)) > 1e-13 * integrandSize(data, term, weight)) return;
       for (const theta of [lifted.theta1, lifted.theta2]) theta.mulColumn(i, 0);

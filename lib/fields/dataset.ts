@@ -10,7 +10,7 @@ export function requireFieldCount(fields: number): void {
 
 /** One field of a state, as a view. */
 export function fieldOf(state: Float64Array, field: number, { size }: Domain): Float64Array {
-  return state.subarray(field * size, (field + 1) * size);
+  return field === 0 && state.length === size ? state : state.subarray(field * size, (field + 1) * size);
 }
 
 /** One trajectory. A state holds a value for each point of the domain; several fields follow one another. */

@@ -1,9 +1,9 @@
 import { fieldOf } from '../fields/dataset';
 import type { Domain } from '../fields/domain';
 import { InputError } from '../numerics/errors';
-import { memo } from '../numerics/memo';
+import { memo, weakMemo } from '../numerics/memo';
 import { concatenate, range } from '../numerics/vector';
-import { type Derivative, derivativeOf, factorsOf, type Term } from './term';
+import { type Derivative, derivativeOf, factorsOf, type Monomial, type Term } from './term';
 
 /** Fields and their derivatives at the points of a domain: all that a term needs. */
 export interface Jet {
@@ -27,6 +27,11 @@ export function jetOf(state: Float64Array, domain: Domain): Jet & { state: Float
 }
 
 const FIELDS = range(0, 3).map((f) => derivativeOf(f));
+
+const repeatedFactors = weakMemo(({ powers, derivative }: Monomial): Derivative[] => [
+  ...(derivative ? [derivative] : []),
+  ...powers.flatMap((power, f) => Array<Derivative>(power).fill(FIELDS[f])),
+]);
 
 /** A copy of the first fields of a jet. */
 export function stateIn(jet: Jet, fields: number): Float64Array {
@@ -58,11 +63,9 @@ export function addTerm(out: Float64Array, factor: number, term: Term, jet: Jet)
     for (let i = 0; i < n; i++) out[i] += factor * values[i];
     return;
   }
-  const parts: Float64Array[] = term.derivative ? [jet.values(term.derivative)] : [];
+  const parts = repeatedFactors(term).map(jet.values);
   if (term.profile) parts.push(term.profile.on(jet.domain));
-  for (let f = 0; f < term.powers.length; f++)
-    for (let j = 0; j < term.powers[f]; j++) parts.push(jet.values(FIELDS[f]));
-  const [a, b, c] = parts;
+  const { 0: a, 1: b, 2: c } = parts;
   // The common degrees get loops of their own, which run several times faster.
   if (parts.length === 1) for (let i = 0; i < n; i++) out[i] += factor * a[i];
   else if (parts.length === 2) for (let i = 0; i < n; i++) out[i] += factor * a[i] * b[i];

@@ -76,8 +76,9 @@ export function galerkin(model: Model, domain: Domain, modes: number): Discretis
   /** Without a time the boundary values are zero, as they are for a change of state. */
   function load(state: Float64Array, time: number | undefined, factors: Derivative[]): void {
     for (const f of fields) {
-      const [own, { free }] = [fulls[f], bases[f]];
-      for (let i = 0; i < free; i++) own[i] = state[offsets[f] + i];
+      const own = fulls[f];
+      const free = bases[f].free;
+      for (let i = 0, p = offsets[f]; i < free; i++) own[i] = state[p++];
       for (let i = free; i < modes; i++) own[i] = time === undefined ? 0 : conditions[f][i - free].value(time);
     }
     for (const of of factors) multiplyVector(bases[of.field].atNodes(of.order), fulls[of.field], jet.values(of));
@@ -90,7 +91,8 @@ export function galerkin(model: Model, domain: Domain, modes: number): Discretis
       evaluateRates(nonlinear, jet, pointwise);
       for (const f of fields) {
         multiplyVector(bases[f].projection, pointwise[f], projected[f]);
-        for (let i = 0; i < projected[f].length; i++) out[offsets[f] + i] += projected[f][i];
+        const own = projected[f];
+        for (let i = 0, p = offsets[f]; i < own.length; i++) out[p++] += own[i];
       }
     },
     jacobian(time: number, state: Float64Array, out: Float64Array): void {

@@ -1,6 +1,6 @@
 // Radau IIA with three stages: fifth order and L-stable (Hairer and Wanner, Solving ODEs II, section IV.8).
 import { ComplexLu, RealLu } from '../numerics/lu';
-import { norm } from '../numerics/vector';
+import { addScaled, norm } from '../numerics/vector';
 import { guardStep, type StepLimits } from './stepping';
 
 export interface StiffSystem {
@@ -44,8 +44,9 @@ const TO_EIGENBASIS = [
 ];
 const NEWTON_ITERATIONS = 8;
 
-function combine(weights: number[], [a, b, c]: Float64Array[], out: Float64Array): void {
-  const [p, q, r] = weights;
+function combine(weights: number[], vectors: Float64Array[], out: Float64Array): void {
+  const { 0: a, 1: b, 2: c } = vectors;
+  const { 0: p, 1: q, 2: r } = weights;
   for (let i = 0; i < out.length; i++) out[i] = p * a[i] + q * b[i] + r * c[i];
 }
 
@@ -99,14 +100,14 @@ export function radau(
         system.rate(t + NODES[s] * h, trial, rates[s]);
       }
       TO_EIGENBASIS.forEach((row, s) => combine(row, rates, dw[s]));
-      for (let i = 0; i < n; i++) {
-        dw[0][i] -= (GAMMA * w[0][i]) / h;
-        dw[1][i] -= (ALPHA * w[1][i] - BETA * w[2][i]) / h;
-        dw[2][i] -= (ALPHA * w[2][i] + BETA * w[1][i]) / h;
-      }
+      addScaled(dw[0], -GAMMA / h, w[0]);
+      addScaled(dw[1], -ALPHA / h, w[1]);
+      addScaled(dw[1], BETA / h, w[2]);
+      addScaled(dw[2], -ALPHA / h, w[2]);
+      addScaled(dw[2], -BETA / h, w[1]);
       real.solve(dw[0]);
       complex.solve(dw[1], dw[2]);
-      for (let s = 0; s < 3; s++) for (let i = 0; i < n; i++) w[s][i] += dw[s][i];
+      for (let s = 0; s < 3; s++) addScaled(w[s], 1, dw[s]);
       FROM_EIGENBASIS.forEach((row, s) => combine(row, w, stages[s]));
       const change = Math.hypot(...dw.map(norm)) / size();
       const contraction = iteration > 0 ? change / previous : 0;

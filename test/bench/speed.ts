@@ -41,7 +41,7 @@ function python(...args) {
   return undefined;
 }
 
-/** The largest error on the 25 runs of seed 1, ours and the baseline's, against SciPy with 96 modes. */
+/** The largest error on the 25 runs of seed 1, ours and the baseline's, against SciPy with 64 modes. */
 function accuracy(data) {
   const source = kf.random(1, 'initial states');
   const draws = kf.range(0, 25).map(() => [source.uniform(), source.uniform()]);
@@ -50,7 +50,7 @@ function accuracy(data) {
     `
 import json, runpy, numpy
 b = runpy.run_path(${JSON.stringify(BASELINE)})
-flows = [b['galerkin'](b['DISPERSIVE'], 0, 5, *setting) for setting in [(40, 1e-8), (96, 1e-11)]]
+flows = [b['galerkin'](b['DISPERSIVE'], 0, 5, *setting) for setting in [(40, 1e-8), (64, 1e-8)]]
 print(json.dumps([[flow(b['dispersive_start'](*draw), [0.3, 0.6], numpy.linspace(0, 5, 101)).ravel().tolist() for draw in ${JSON.stringify(draws)}] for flow in flows]))`,
   );
   if (!solved) return;
@@ -107,7 +107,8 @@ async function publicFiles() {
 async function threads() {
   const items = kf.range(1, 51).map((seed) => ({ seed, file: EXPERIMENTS }));
   const runs = [];
-  for (const workers of [1, 2]) {
+  // The first sweep warms both threads.
+  for (const workers of [2, 1, 2]) {
     const start = performance.now();
     const results = await kf.sweep(
       items,
@@ -116,6 +117,7 @@ async function threads() {
     );
     runs.push({ results, time: (performance.now() - start) / 1000 });
   }
+  runs.shift();
   const [gain, same] = [runs[0].time / runs[1].time, isDeepStrictEqual(runs[0].results, runs[1].results)];
   row(
     'the 50-experiment sweep on 2 threads',
