@@ -2,7 +2,7 @@
 import { average } from '../estimators/average';
 import { direct } from '../estimators/direct';
 import { edmd, type Spectrum } from '../estimators/edmd';
-import type { Identification } from '../estimators/identification';
+import { type Identification, liftTerms } from '../estimators/identification';
 import { lifting } from '../estimators/lifting';
 import { stackedLifting } from '../estimators/stackedLifting';
 import { type Dataset, subsample } from '../fields/dataset';
@@ -75,8 +75,9 @@ export function comparison(seed: number, noiseLevels: number[]): Trial[] {
   const settings = [...[1, 2, 4, 6, 8, 10].map((every) => [every, 0]), ...noiseLevels.map((noise) => [10, noise])];
   return settings.flatMap(([every, noise]) => {
     const data = addNoise(subsample({ ...fine, domain }, { every, pairsPerRun: 2 }), { level: noise, seed });
+    const lifted = PDE_WEIGHTS.map((weight) => liftTerms(data, PDE_TERMS, weight));
     return Object.entries({ lifting, direct }).map(([method, estimate]) => {
-      const { model, discarded } = average(PDE_WEIGHTS.map((weight) => estimate(data, PDE_TERMS, weight)));
+      const { model, discarded } = average(lifted.map((values) => estimate(values, PDE_TERMS)));
       return { seed, samplingTime: every / 20, noise, method, rmse: rmse(model, thirdOrderPde.model), discarded };
     });
   });

@@ -84,6 +84,12 @@ export function galerkin(model: Model, domain: Domain, modes: number): Discretis
     for (const of of factors) multiplyVector(bases[of.field].atNodes(of.order), fulls[of.field], jet.values(of));
   }
 
+  const action = new Float64Array(count * size);
+  const onFree = concatenate(
+    range(0, size).flatMap((i) =>
+      bases.map(({ free }, f) => linear.subarray(i * full.length + f * modes).subarray(0, free)),
+    ),
+  );
   const system: StiffSystem = {
     rate(time: number, state: Float64Array, out: Float64Array): void {
       load(state, time, needed);
@@ -97,13 +103,10 @@ export function galerkin(model: Model, domain: Domain, modes: number): Discretis
     },
     jacobian(time: number, state: Float64Array, out: Float64Array): void {
       load(state, time, needed);
-      for (let i = 0; i < size; i++) {
-        for (const f of fields)
-          out.set(linear.subarray(i * full.length + f * modes).subarray(0, bases[f].free), i * size + offsets[f]);
-      }
+      out.set(onFree);
       const responses = respond(jet);
       for (const f of fields) {
-        const action = new Float64Array(count * size);
+        action.fill(0);
         for (const { of, values } of responses.filter(({ target }) => target === f)) {
           const [table, { free }, first] = [bases[of.field].atNodes(of.order), bases[of.field], offsets[of.field]];
           for (let p = 0; p < count; p++)
