@@ -6,7 +6,6 @@ import { graphonTerms, polynomialTerms } from '../functionals/families';
 import { type Entry, type Equations, modelOf, type Slot, tabulate } from '../functionals/model';
 import { ADJACENCY_TERMS, parseTerms, type Term } from '../functionals/term';
 import { InputError, requirePositive } from '../numerics/errors';
-
 import { range } from '../numerics/vector';
 import { selectTerms } from './chooser';
 import { doubtsAbout, type Fit, isGridArtefact } from './doubts';
@@ -78,6 +77,15 @@ function candidatesFor({ domain, fields }: Dataset, { terms, candidates, degree,
   return list;
 }
 
+/** Clock times, such as seconds since 1970, would leave the solver's short steps no digits. Only a boundary can tell the time. */
+function fromTimeZero(data: Dataset): Dataset {
+  if (typeof data.boundary === 'object') return data;
+  return {
+    ...data,
+    runs: data.runs.map(({ times, states }) => ({ times: times.map((time) => time - times[0]), states })),
+  };
+}
+
 function boundaryOf(data: Observations, entries: Entry[]): { fixed: Boundary; notes: string[] } {
   try {
     return edgesFor(data)(modelOf(entries, data));
@@ -98,7 +106,7 @@ export function identify(
     throw new InputError(`The method '${method}' is not known; choose one of ${METHODS.join(', ')}.`);
   requirePositive(budget, 'The work budget');
   const terms = candidatesFor(dataset, options);
-  const data = observe(dataset);
+  const data = observe(fromTimeZero(dataset));
   const selecting = options.terms === undefined;
   const linear = linearEstimate(
     data,

@@ -3,7 +3,6 @@ import type { Lifted } from '../functionals/lift';
 import type { Complex } from '../numerics/complex';
 import { InputError } from '../numerics/errors';
 import { type LeastSquares, leastSquares } from '../numerics/leastSquares';
-
 import { multiplied } from '../numerics/products';
 
 /** How far a result can be relied on. */

@@ -28,10 +28,11 @@ function differences(points: ArrayLike<number>, lines: Float64Array[], order: nu
     for (const line of lines) {
       let value = 0;
       for (let j = 0; j <= order; j++) value += weights[j] * line[i + j];
-      out[next++] = Math.abs(value);
+      // Rounded data stand exactly still where the field is flat, which says nothing of their error elsewhere.
+      if (line[i] !== line[i + order] || line[i] !== line[i + 1]) out[next++] = Math.abs(value);
     }
   }
-  return out;
+  return out.subarray(0, next);
 }
 
 /** The root mean square without the outliers that fronts and kinks cause. */

@@ -6,6 +6,7 @@ import { selectTerms } from '../chooser';
 import { type Observations, relativeNoise } from '../observations';
 import { type Choice, excessOf, select } from '../selection';
 import { type Budget, OverBudget } from './budget';
+import { eliminate, type Part } from './elimination';
 import type { Flight } from './flights';
 import type { Window } from './windows';
 
@@ -43,14 +44,6 @@ interface Point {
   /** Observed less simulated, for each window. */
   residuals: (Float64Array | undefined)[];
   cost: number;
-}
-
-/** One window's equations with its start eliminated. */
-interface Part {
-  reduced: number[][];
-  rows: number;
-  /** The step in the start that goes with these coefficients. */
-  startStep(coefficients: number[]): Float64Array;
 }
 
 export function entriesOf(slots: readonly Slot[], coefficients: readonly number[]): Entry[] {
@@ -93,44 +86,7 @@ export function descend(
 ): Descent | undefined {
   const { data, slots, budget } = problem;
   const size = offered[0].observed[0].length;
-  const free = freeStarts ? size : 0;
-
-  function eliminate(
-    flight: Flight,
-    window: Window,
-    start: Float64Array,
-    residual: Float64Array | undefined,
-    coefficients: number[],
-  ): Part | undefined {
-    const columns = residual && flight.differentiate(window, start, slots, freeStarts);
-    if (!residual || !columns) return undefined;
-    const width = free + slots.length + 1;
-    budget.spend(residual.length * width * width);
-    const [triangle, row] = [new Triangle(width), new Float64Array(width)];
-    for (let i = 0; i < free; i++)
-      triangle.add(
-        row
-          .fill(0)
-          .fill(1, i, i + 1)
-          .fill(residual[i], width - 1),
-      );
-    columns.forEach((list, k) => {
-      for (let i = 0; i < size; i++) {
-        for (let j = 0; j < free; j++) row[j] = list[slots.length + j][i];
-        // The unknowns are the new coefficients rather than their changes, so that selection can set some to zero.
-        row[width - 1] = residual[(k + 1) * size + i];
-        for (let j = 0; j < slots.length; j++) row[width - 1] += coefficients[j] * (row[free + j] = list[j][i]);
-        triangle.add(row);
-      }
-    });
-    const r = triangle.toMatrix().to2DArray();
-    function startStep(solution: number[]): Float64Array {
-      const unknowns = Float64Array.from([...new Float64Array(free), ...solution, -1]);
-      for (let i = free - 1; i >= 0; i--) unknowns[i] = -dot(r[i], unknowns) / r[i][i];
-      return unknowns.subarray(0, free);
-    }
-    return { reduced: r.slice(free).map((values) => values.slice(free)), rows: triangle.rows - free, startStep };
-  }
+  const unknowns = { slots, budget, freeStarts };
 
   // The first linearisation also decides how many windows the budget can carry.
   const windows: Window[] = [];
@@ -164,7 +120,7 @@ export function descend(
       if (w >= 2 && taken > 1 && !problem.allOrNothing) break;
       const { residuals, cost } = evaluate(problem, [window], initial, [starts[w]], tolerance);
       windows.push(window);
-      parts.push(eliminate(flight, window, starts[w], residuals[0], initial));
+      parts.push(eliminate(unknowns, flight, window, starts[w], residuals[0], initial));
       point = {
         ...point,
         starts: [...point.starts, starts[w]],
@@ -235,7 +191,7 @@ export function descend(
       if (stuck) break;
       const next = problem.fly(entriesOf(slots, point.coefficients), LOOSE);
       parts = windows.map((window, w) =>
-        eliminate(next, window, point.starts[w], point.residuals[w], point.coefficients),
+        eliminate(unknowns, next, window, point.starts[w], point.residuals[w], point.coefficients),
       );
     }
   } catch (error) {

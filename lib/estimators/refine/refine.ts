@@ -46,7 +46,7 @@ export function refine(
   { slots, guesses, rough, order, selecting, worthwhile, budget }: RefineOptions,
 ): Descent | string {
   const edges = edgesFor(data);
-  let reason = 'the linear estimate could not be simulated.';
+  let reason = 'the linear estimate could not be simulated, or too little of the data stands above the noise.';
   const all = rough ? guesses.flatMap((guess) => [guess, ...tamed(slots, guess)]) : guesses;
   const options = [...new Map(all.map((guess) => [guess.join(), guess])).values()].filter((guess) => {
     const model = modelOf(entriesOf(slots, guess), data);

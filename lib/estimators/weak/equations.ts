@@ -15,6 +15,8 @@ import { clearOfMask, project, tablesFor } from './projection';
 
 /** Below this relative noise, its presence in the regressors biases nothing that can be measured. */
 const NEGLIGIBLE_NOISE = 2e-3;
+/** Interpolation makes neighbouring blocks share up to this many snapshots. */
+const SHARED_SNAPSHOTS = 20;
 
 /** For each snapshot of a run, the functionals of some terms under every weight in space. */
 type Series = (snapshot: number) => Float64Array[];
@@ -75,16 +77,23 @@ export function weakEquations(data: Observations, terms: readonly Term[], plainl
   const clear = clearOfMask(data.domain, tables);
   const fields = range(0, data.fields).map((f) => monomial([], derivativeOf(f)));
   const correcting = relativeNoise(data) > NEGLIGIBLE_NOISE;
+  const seen = plainly ? withoutNoise(data) : data;
   const seriesOf = (list: readonly Term[], on: WeightTable[]): Series[] =>
-    data.runs.map(({ states }) =>
-      memo((k: number) => project(plainly ? withoutNoise(data) : data, states[k], list, on)),
-    );
-  const [ofTerms, ofFields] = [seriesOf(terms, tables), seriesOf(fields, tables)];
+    data.runs.map(({ states }) => memo((k: number) => project(seen, states[k], list, on)));
+  const ofFields = seriesOf(fields, tables);
+  // All the terms' functionals can outweigh the data, so they are kept only while the next block may need them.
+  const recent = new Map<Float64Array, Float64Array[]>();
+  const ofTerms = data.runs.map(({ states }): Series => (k) => {
+    const values = recent.get(states[k]) ?? project(seen, states[k], terms, tables);
+    recent.set(states[k], values);
+    return values;
+  });
   const coarseOf = memo((term: Term) => seriesOf([term], coarseTables));
 
   /** What does not depend on the coefficients. */
   const prepared = timeBlocks(data).map((block) => {
     const { run, table, coarse } = block;
+    for (const state of [...recent.keys()].slice(0, -SHARED_SNAPSHOTS)) recent.delete(state);
     return {
       block,
       columns: columnsOf(table[0], ofTerms[run]),
