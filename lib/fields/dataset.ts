@@ -50,7 +50,14 @@ export function dataset(
   return data;
 }
 
-export function checkDataset({ domain, runs, fields }: Dataset): void {
+export function checkDataset({ domain, runs, fields, boundary }: Dataset): void {
+  if (!domain)
+    throw new InputError('These are not data on a domain; make them with dataset, simulate or await readDataset.');
+  if (boundary !== 'unknown' && isPeriodic(domain) !== (boundary === 'periodic')) {
+    throw new InputError(
+      'Only one of the boundary and the domain is periodic; give the grid a period, or name another boundary.',
+    );
+  }
   requireFieldCount(fields);
   checkRuns(runs, fields * domain.size);
 }

@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { type Model, model } from '../functionals/model';
 import type { Term } from '../functionals/term';
 import { InputError } from '../numerics/errors';
+import { decodeText } from './text';
 
 const FORMAT = 'koopman-fields model';
 const VERSION = 1;
@@ -28,13 +29,12 @@ export function saveModel(saved: Model, file: string): void {
 /** A file holds only the names of terms of your own; give those terms again in `custom`. */
 export function loadModel(file: string, custom?: readonly Term[]): Model {
   try {
-    const { format, version, equations, boundary } =
-      JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, '')) ?? {};
+    const { format, version, equations, boundary } = JSON.parse(decodeText(readFileSync(file))) ?? {};
     if (format !== FORMAT || (version === VERSION && typeof equations?.u !== 'object'))
       throw new InputError('It is not a saved model; give a file written by saveModel or --save.');
     if (version !== VERSION)
       throw new InputError(
-        `It has format version ${version} and this release reads ${VERSION}; upgrade koopman-fields.`,
+        `It has format version ${JSON.stringify(version)} and this release reads ${VERSION}; upgrade koopman-fields.`,
       );
     return model(equations, boundary, custom);
   } catch (error) {

@@ -12,6 +12,7 @@ test('bad snapshots are refused by position', () => {
   assert.throws(make([0, 1], [null, 1]), /holds null/);
   assert.throws(make([0, 1], [1, 2, 3]), /3 values where 2 are expected/);
   assert.throws(make([1, 1], [1, 2]), /sampling time must be above zero/);
+  assert.throws(() => dataset(line, [], { boundary: 'periodic' }), /Only one of the boundary and the domain/);
   assert.throws(make([0], [1, 2]), /1 times and 2 snapshots/);
 });
 
