@@ -1,5 +1,5 @@
 // The public API. Whatever is listed here keeps working in every later release.
-export type { Complex, ComplexMatrix } from './numerics/complex';
+export type { Complex } from './numerics/complex';
 export { eig } from './numerics/eig';
 export { InputError } from './numerics/errors';
 export { logm } from './numerics/logm';

@@ -3,7 +3,7 @@ import { accessSync, constants, existsSync, readFileSync, writeFileSync } from '
 import { basename, dirname } from 'node:path';
 import { type Part, REPORT_MARK, reportPage } from '../display/page';
 import type { Boundary } from '../fields/boundary';
-import { subsample } from '../fields/dataset';
+import { type Dataset, subsample } from '../fields/dataset';
 import { addNoise } from '../fields/noise';
 import { readDataset, type ReadOptions } from '../io/readDataset';
 import { InputError, requireInteger } from '../numerics/errors';
@@ -63,13 +63,21 @@ export function readOptions(flags: Flags): ReadOptions {
   };
 }
 
-export async function readData(files: string[], flags: Flags, positions?: 'optional'): ReturnType<typeof readDataset> {
+/** Checks --every, --add-noise and --seed before any file is read, and gives what they do to the data. */
+export function degrader(flags: Flags): (data: Dataset) => Dataset {
   const [every = 1, level = 0, seed = 1] = ['every', 'add-noise', 'seed'].map((name) => numberFlag(flags, name));
   requireInteger(every, '--every', 1);
   requireInteger(seed, '--seed', 0);
+  return (data: Dataset): Dataset => {
+    const kept = subsample(data, { every });
+    return level === 0 ? kept : addNoise(kept, { level, seed });
+  };
+}
+
+export async function readData(files: string[], flags: Flags, positions?: 'optional'): ReturnType<typeof readDataset> {
+  const degrade = degrader(flags);
   const read = await readDataset(files, { ...readOptions(flags), positions });
-  const data = subsample(read, { every });
-  return { ...read, ...(level === 0 ? data : addNoise(data, { level, seed })) };
+  return { ...read, ...degrade(read) };
 }
 
 /** Checked before the work starts. Only an earlier report may be replaced. */

@@ -42,6 +42,12 @@ const OPTIONS = {
   latex: flag,
 };
 
+/** Candidates with these verdicts are counted, not listed. */
+const COUNTED = new Map<unknown, string>([
+  ['firmly out', 'the data show no sign of them'],
+  ['undetermined', 'no term was found, so none is ruled out'],
+]);
+
 const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
 
 function showProgress({ misfit, spent }: Progress): void {
@@ -101,9 +107,12 @@ export async function run(args: string[]): Promise<void> {
   } else if (flags.latex) console.log(model.toLatex(6));
   else {
     const { columns, values } = termTable(found);
-    const close = values.filter((row) => row.at(-1) !== 'firmly out');
+    const close = values.filter((row) => !COUNTED.has(row.at(-1)));
     console.log(model.toString(6) + (close.length > 0 ? `\n\n${renderTable({ columns, values: close }).text}` : ''));
-    if (close.length < values.length) console.log(`Candidates firmly out: ${values.length - close.length}`);
+    for (const [verdict, meaning] of COUNTED) {
+      const { length } = values.filter((row) => row.at(-1) === verdict);
+      if (length > 0) console.log(`Candidates ${verdict} (${meaning}): ${length}`);
+    }
     if (score !== undefined)
       console.log(`Forecast error on the data left out: ${percent(score)} of the standard deviation`);
   }

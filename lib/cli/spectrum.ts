@@ -3,14 +3,14 @@ import { eigenvalueTables, spectrumReport } from '../display/spectrumReport';
 import { renderTable } from '../display/table';
 import type { SpectralMethod } from '../estimators/spectral/eigenpairs';
 import { spectrum } from '../estimators/spectrum';
-import { type Dataset, subsample } from '../fields/dataset';
+import type { Dataset } from '../fields/dataset';
 import type { Domain } from '../fields/domain';
-import { addNoise } from '../fields/noise';
 import { contentOf, type MeasuredRuns, readMeasurements } from '../io/readMeasurements';
-import { InputError, requireInteger } from '../numerics/errors';
+import { InputError } from '../numerics/errors';
 import {
   COMMON_HELP,
   COMMON_OPTIONS,
+  degrader,
   type Flags,
   numberFlag,
   readData,
@@ -45,9 +45,7 @@ const OPTIONS = {
 } as const;
 
 async function readValues(files: string[], flags: Flags): Promise<MeasuredRuns> {
-  const [every = 1, level = 0, seed = 1] = ['every', 'add-noise', 'seed'].map((name) => numberFlag(flags, name));
-  requireInteger(every, '--every', 1);
-  requireInteger(seed, '--seed', 0);
+  const degrade = degrader(flags);
   const read = await readMeasurements(files, readOptions(flags));
   const idle = ['dx', 'boundary'].filter((name) => flags[name] !== undefined);
   read.warnings.push(...idle.map((name) => `--${name} was ignored, since functional values have no positions.`));
@@ -58,7 +56,7 @@ async function readValues(files: string[], flags: Flags): Promise<MeasuredRuns> 
     fields: read.names.length,
     boundary: 'unknown',
   };
-  return { ...read, runs: [...addNoise(subsample(columns, { every }), { level, seed }).runs] };
+  return { ...read, runs: [...degrade(columns).runs] };
 }
 
 async function readInput(files: string[], flags: Flags): Promise<MeasuredRuns | Awaited<ReturnType<typeof readData>>> {

@@ -9,6 +9,7 @@ import { plotLines } from './lines';
 import type { Part } from './page';
 import { plotRun, type RunOptions, runPanel } from './runs';
 
+/** 'firmly out' says that the data show no sign of a term. A true term too small for the noise gets it too. */
 function verdict(evidence: number, kept: boolean): string {
   if (kept) return evidence >= 3 ? 'firmly in' : evidence >= 1 ? 'narrowly in' : 'not needed';
   return evidence >= 1 ? 'left out' : evidence > 1 / 3 ? 'narrowly out' : 'firmly out';
@@ -25,7 +26,9 @@ export function termTable({ model, standardErrors, evidence }: Discovery): { col
     columns: ['equation', 'term', 'coefficient', 'standard error', 'evidence', 'verdict'].slice(first),
     values: rows.map(({ field, term, strength, kept }) => {
       const estimate = kept ? [model.coefficient(term, field), standardErrors[field][term]] : [null, null];
-      return [`${field}_t`, term, ...estimate, strength, verdict(strength, kept)].slice(first);
+      // Where nothing stood out from the noise, the data have ruled nothing out either.
+      const empty = Object.keys(standardErrors[field]).length === 0;
+      return [`${field}_t`, term, ...estimate, strength, empty ? 'undetermined' : verdict(strength, kept)].slice(first);
     }),
   };
 }
@@ -80,7 +83,7 @@ export function discoveryReport(
       plotRun(data, { field, title: data.runs.length > 1 ? `The first of ${data.runs.length} runs` : undefined }),
     ),
     { heading: 'Terms' },
-    'Evidence is the gain in fit that a term brings, over the gain that it needs to be selected.',
+    'Evidence is the gain in fit that a term brings, over the gain that it needs to be selected. “Firmly out” means that the data show no sign of a term, which is also the verdict on a true term too small for the noise.',
     termTable(found),
   ];
   if (found.model.terms.length > 0) {

@@ -1,10 +1,10 @@
+// The public API for figures and tables. Whatever is listed here keeps working in every later release.
 export { show } from './show';
-export { progress, type Progress } from './progress';
+export { progress } from './progress';
 export type { Figure, FigureOptions } from './figure';
-export type { Table } from './table';
 export { plotLines, type Series } from './lines';
-export { plotSpread, type Group } from './spread';
-export { plotHeatmaps, type Panel } from './heatmaps';
+export { plotSpread } from './spread';
+export { plotHeatmaps } from './heatmaps';
 export { plotSpectrum } from './spectrum';
 export { plotPseudospectrum } from './pseudospectrum';
 export { plotModes } from './modes';

@@ -1,17 +1,16 @@
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { InputError } from '../numerics/errors';
 
-/** The path of a file in a notebook-only package: beside this library if it is there, else in the user's workspace. */
+/** The path of a file in a notebook-only package: in the user's workspace if it is there, else beside this library. */
 export function locate(request: string): string {
-  for (const from of [__filename, join(process.cwd(), 'package.json')]) {
-    try {
-      return createRequire(from).resolve(request);
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error;
-    }
+  try {
+    return require.resolve(request, { paths: [process.cwd(), __dirname] });
+  } catch {
+    const name = request.split('/', request.startsWith('@') ? 2 : 1).join('/');
+    throw new InputError(
+      `Notebooks need the package ${name}; run "npm install" in the checkout or workspace, or else run "npm install ${name}" in ${process.cwd()}.`,
+    );
   }
-  const name = request.split('/', request.startsWith('@') ? 2 : 1).join('/');
-  throw new Error(`Notebook output needs the package ${name}; run "npm install ${name}" in ${process.cwd()}.`);
 }
 
 export function load<Module>(request: string): Module {

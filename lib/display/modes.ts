@@ -17,7 +17,7 @@ export interface ModeOptions extends FigureOptions {
   field?: string;
 }
 
-export function formatEigenvalue({ re, im }: Complex): string {
+function formatEigenvalue({ re, im }: Complex): string {
   return formatNumber(re) + (im === 0 ? '' : ` ${im < 0 ? '−' : '+'} ${formatNumber(Math.abs(im))}i`);
 }
 

@@ -16,6 +16,7 @@ h1 { font-size: 1.6rem; overflow-wrap: anywhere } h2 { font-size: 1.2rem; margin
 table { border-collapse: collapse; margin: 1rem 0; font-variant-numeric: tabular-nums }
 td, th { padding: 0.2rem 0.8rem; border-bottom: 1px solid #dde0e5 }
 .warning { background: #fff4e0; border-left: 4px solid #d55e00; padding: 0.5rem 0.8rem }
+body .katex-display > .katex { white-space: normal }
 .figure, .katex-display { overflow-x: auto; overflow-y: hidden }`;
 
 function formulaStyle(): string {

@@ -1,5 +1,6 @@
+/** Safe in text and in a quoted attribute. The quote is given by number, because plotly knows no `&quot;`. */
 export function escapeHtml(text: string): string {
-  return text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
+  return text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;').replaceAll('"', '&#34;');
 }
 
 /** Whole numbers below a billion in full, others to four digits, or three with an exponent when tiny or huge. */

@@ -1,7 +1,8 @@
 /** A notebook's cells and their outputs as HTML. */
 import { stripVTControlCharacters } from 'node:util';
+import { escapeHtml } from '../display/text';
 import { joined, PLOTLY, type Cell, type Output, type Text } from './ipynb';
-import { escapeHtml, highlight, renderMarkdown } from './markdown';
+import { highlight, renderMarkdown } from './markdown';
 
 function preformatted(text: Text, kind: string): string {
   return `<pre class="${kind}">${escapeHtml(stripVTControlCharacters(joined(text)).trimEnd())}</pre>`;

@@ -6,7 +6,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type * as ZeroMQ from 'zeromq';
-import { load, packageRoot } from './packages';
+import { load } from '../display/load';
+import { packageRoot } from './packages';
 import { decode, encode, type Message } from './wire';
 
 export const kernelScript: string = join(packageRoot, 'dist', 'notebook', 'kernel.js');

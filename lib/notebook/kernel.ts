@@ -1,7 +1,7 @@
 /** The tslab kernel as a process: `node kernel.js CONNECTION_FILE`, started by the runner or by Jupyter. */
 import { Worker } from 'node:worker_threads';
 import type { Socket } from 'zeromq';
-import { load } from './packages';
+import { load } from '../display/load';
 
 type SendingSocket = Socket & { sendTimeout: number; sendHighWaterMark: number };
 

@@ -4,7 +4,7 @@ import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import { InputError } from '../numerics/errors';
 import { kernelScript } from './client';
-import { locate } from './packages';
+import { locate } from '../display/load';
 import { assetFolder } from './site';
 
 const NO_JUPYTER = `Jupyter was not found on the PATH. Install it, then run "npm run lab" again:

@@ -1,13 +1,10 @@
 /** Markdown with formulas and highlighted code, as HTML that needs no script. */
 import type { HLJSApi } from 'highlight.js';
 import type MarkdownIt from 'markdown-it';
-import { load } from './packages';
+import { escapeHtml } from '../display/text';
+import { load } from '../display/load';
 
 const highlighter = load<HLJSApi>('highlight.js/lib/common');
-
-export function escapeHtml(text: string): string {
-  return text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
-}
 
 export function highlight(code: string, language: string): string {
   return highlighter.getLanguage(language) ? highlighter.highlight(code, { language }).value : escapeHtml(code);

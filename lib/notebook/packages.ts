@@ -1,7 +1,5 @@
 import { existsSync, readFileSync, symlinkSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
-import { InputError } from '../numerics/errors';
 
 export interface Manifest {
   version: string;
@@ -16,19 +14,6 @@ export const packageRoot: string = resolve(__dirname, '..', '..');
 
 export function readManifest(folder: string = packageRoot): Manifest {
   return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Manifest;
-}
-
-/** Finds a file of a package that may belong to the notebooks' workspace instead of the library. */
-export function locate(id: string): string {
-  try {
-    return require.resolve(id, { paths: [process.cwd(), packageRoot] });
-  } catch {
-    throw new InputError(`${id} is not installed; run "npm install" in the checkout or workspace.`);
-  }
-}
-
-export function load<T>(id: string): T {
-  return createRequire(__filename)(locate(id)) as T;
 }
 
 /** tslab's compiler cannot resolve a package's own name, so a checkout needs a link to itself. */

@@ -1,7 +1,8 @@
 /** The pages of the site: one for each notebook, and the index. */
+import { escapeHtml } from '../display/text';
 import { renderCell } from './cells';
 import { joined, type Notebook } from './ipynb';
-import { escapeHtml, summarize } from './markdown';
+import { summarize } from './markdown';
 
 export interface Page {
   /** The file name, without its extension. */

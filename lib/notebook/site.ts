@@ -1,6 +1,7 @@
 import { copyFileSync, cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { locate, packageRoot } from './packages';
+import { locate } from '../display/load';
+import { packageRoot } from './packages';
 import { renderIndex, renderPage, type Page } from './page';
 
 /** Files that browsers load as they are. */

@@ -41,6 +41,12 @@ test('JSON, a saved model and a report from one command', () => {
   assert.ok(readFileSync(join(folder, 'r.html'), 'utf8').includes('<h1>The equation of a&amp;b.csv</h1>'));
 });
 
+test('where noise drowns every term, none is called firmly out', () => {
+  const { stdout } = run(file, '--add-noise', '1000', '--no-refine');
+  assert.match(stdout, /^u_t = 0\nCandidates undetermined \(.*\): 16\n$/);
+  assert.match(run(file, '--no-refine').stdout, /\nCandidates firmly out \(.*\): \d+\n$/);
+});
+
 test('bad input exits 2 with its cause, and overwrites nothing', () => {
   const cases = [
     [[], /needs a file/],
