@@ -3,6 +3,8 @@ import { existsSync, readdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
+import { close } from '../close';
+import { csv, fixture, longRows, saved } from '../io/support';
 import { root, temporaryFolder } from '../notebook/fixtures';
 import { figuresOf, notebooks, run } from './support';
 
@@ -28,7 +30,7 @@ const program = `
   console.log(new InputError('').name, plotLines([{ name: 'u', x: [0, 1], y: [0, 1] }]).data.length);`;
 
 for (const [name, source] of Object.entries(sources)) {
-  test(`installed from ${name}, the library and a workspace work`, () => {
+  test(`installed from ${name}, the library, the readers and a workspace work`, () => {
     const folder = temporaryFolder();
     run(folder, 'npm', ['install', '--prefix', '.', source()], env);
     for (const heavy of ['tslab', 'danfojs-node', 'jsdom', '@resvg']) {
@@ -39,6 +41,17 @@ for (const [name, source] of Object.entries(sources)) {
     const tsc = join(root, 'node_modules/typescript/bin/tsc');
     run(folder, 'node', [tsc, '--strict', '--module', 'node16', 'use.mts', 'use.cts']);
     for (const file of ['use.mjs', 'use.cjs']) assert.equal(run(folder, 'node', [file]), 'InputError 1\n');
+
+    const identify = (file, ...flags) =>
+      JSON.parse(run(folder, 'npx', ['--no', 'koopman-fields', 'identify', file, '--json', ...flags])).equations.u;
+    const found = identify('node_modules/koopman-fields/data/sample.csv');
+    assert.deepEqual(Object.keys(found), ['u', 'u^2', 'u_x', 'u_xx']);
+    close(Object.values(found), [0.8, -0.8, -1.5, 0.1], 0.02);
+    // The fixtures hold one field that obeys no such equation, so each reader must give the fit that the table gives.
+    const fit = (file) => Object.values(identify(file, '--terms', 'u,u_x', '--no-refine'));
+    const expected = fit(saved(csv([['run', 't', 'x', 'u'], ...longRows(3)])));
+    assert.equal(expected.length, 2);
+    for (const file of ['cells.mat', 'groups.h5', 'sheets.xlsx']) close(fit(fixture(file)), expected, 1e-9);
 
     const work = join(folder, 'work');
     const first = basename(notebooks[0]);

@@ -5,23 +5,15 @@ import { basename, join } from 'node:path';
 import { after, test } from 'node:test';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { root } from '../notebook/fixtures';
-import { confine, expectPlots, figuresOf, notebooks, openBrowser, proseOf } from './support';
+import { figuresOf, notebooks, openBrowser, openOffline, proseOf } from './support';
 
 const out = join(root, 'out');
 const browser = openBrowser();
 after(async () => (await browser).close());
 
 async function visit(name: string, plots: number) {
-  const page = await (await browser).newPage();
-  const problems = await confine(page, pathToFileURL(root).href);
-  page.on('pageerror', (error) => problems.push(error.message));
-  page.on('requestfailed', (request) => problems.push(request.url()));
-  await page.goto(pathToFileURL(join(out, `${name}.html`)).href);
-  await expectPlots(page, plots);
-  await page.evaluate('document.fonts.ready');
-
-  assert.deepEqual(problems, []);
-  assert.deepEqual(await page.locator('.katex-error, .katex [mathcolor="#cc0000"], .notice').allTextContents(), []);
+  const page = await openOffline(await browser, join(out, `${name}.html`), pathToFileURL(root).href, plots);
+  assert.deepEqual(await page.locator('.notice').allTextContents(), []);
   const links: string[] = await page.evaluate('[...document.links].map((link) => link.href)');
   const broken = links.filter((link) => link.startsWith('file:') && !existsSync(fileURLToPath(link)));
   assert.deepEqual(broken, []);

@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { chromium, type Page } from 'playwright-core';
+import { pathToFileURL } from 'node:url';
+import { type Browser, chromium, type Page } from 'playwright-core';
 import { joined, PLOTLY, readNotebook } from '../../lib/notebook/ipynb';
 import { listNotebooks } from '../../lib/notebook/select';
 import { root } from '../notebook/fixtures';
@@ -51,4 +52,18 @@ export async function expectPlots(page: Page, count: number) {
   const drawn = page.locator('.js-plotly-plot:has(.trace, .hm image, .contour, canvas)');
   if (count > 0) await drawn.nth(count - 1).waitFor({ timeout: 60_000 });
   assert.equal(await drawn.count(), count);
+}
+
+/** Opens a file that must draw its plots and formulas without an error, and ask for nothing outside `origin`. */
+export async function openOffline(browser: Browser, file: string, origin: string, plots: number) {
+  const page = await browser.newPage();
+  const problems = await confine(page, origin);
+  page.on('pageerror', (error) => problems.push(error.message));
+  page.on('requestfailed', (request) => problems.push(request.url()));
+  await page.goto(pathToFileURL(file).href);
+  await expectPlots(page, plots);
+  await page.evaluate('document.fonts.ready');
+  assert.deepEqual(problems, []);
+  assert.deepEqual(await page.locator('.katex-error, .katex [mathcolor="#cc0000"]').allTextContents(), []);
+  return page;
 }
