@@ -145,7 +145,7 @@ export function edgesFor(data: Observations): (model: Model) => Edges {
           // Zero flux is what 'neumann' means; and a condition on a slope that cannot be seen is most often zero.
           const unseen = order > 0 && (boundary === 'neumann' || !canFollow) ? 0 : undefined;
           const value = given(order) ?? (boundary === 'neumann' && order === 1 ? 0 : (at(order).steady ?? unseen));
-          if (value === undefined && !canFollow) {
+          if (value === undefined && !canFollow && boundary !== 'dirichlet') {
             throw new InputError(
               `${name} varies at the ${side} end, and the runs are too short to follow it; name the boundary with --boundary.`,
             );

@@ -185,7 +185,7 @@ export function identify(
       ...edges.notes,
       typeof outcome === 'string'
         ? `Not refined: ${outcome}`
-        : 'Refined by fitting the simulated flow to the snapshots.',
+        : `Refined by fitting the simulated flow to ${outcome.used < 1 ? `${Math.ceil(100 * outcome.used)}% of the stretches, as the budget allowed` : 'the snapshots'}.`,
     ],
     warnings,
   };

@@ -23,7 +23,7 @@ export function equationText(equations: Equations, digits: number): string {
     .join('\n');
 }
 
-export function termLatex(name: string): string {
+function termLatex(name: string): string {
   const kernel = /^graphon\((.*)\)$/.exec(name)?.[1];
   if (kernel) return `\\int ${kernel === '1' ? '' : `${termLatex(kernel)}\\,`}(u(y) - u(x))\\,dy`;
   const pulled = /^adjacency\((\w)\)$/.exec(name)?.[1];

@@ -3,8 +3,8 @@ import { InputError } from '../numerics/errors';
 // docs/files.md states these.
 export const MAX_BYTES: number = 2 ** 31 - 1;
 export const MAX_TEXT_BYTES: number = 500e6;
-export const MAX_VALUES: number = 250e6;
-export const MAX_ARRAYS: number = 100_000;
+const MAX_VALUES: number = 250e6;
+const MAX_ARRAYS: number = 100_000;
 export const MAX_DEPTH: number = 32;
 
 export function tooLarge(what: string): InputError {

@@ -8,6 +8,7 @@ import {
   grid,
   holdOut,
   identify,
+  interval,
   model,
   rmse,
   simulate,
@@ -70,6 +71,15 @@ test('a forecast of times left out errs by about the noise, and a wrong model by
   const { error, noise } = forecast(identify(fit).model, unseen);
   close(error / noise, 1.1, 0.2);
   assert.ok(forecast(model({ 'u*u_x': -0.5, u_xx: 0.1 }), unseen).error > 10 * noise);
+});
+
+test('ends held at a different value in each run need only be named', () => {
+  const line = interval(0, Math.PI, { points: 41 });
+  const runs = [1, 2, 3].map((k) => ({
+    times: [0, 0.5],
+    states: [0, 0.5].map((t) => line.sample((x) => k + x / k + Math.exp(-0.3 * k * k * t) * Math.sin(k * x))),
+  }));
+  close(identify(dataset(line, runs, { boundary: 'dirichlet' }), { terms: ['u_xx'] }).model.coefficients, [0.3], 1e-6);
 });
 
 test('unknown ends follow the data', () => {
