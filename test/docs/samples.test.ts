@@ -39,7 +39,6 @@ const compiler = ts.createProgram(
     lib: ['lib.es2022.d.ts'],
     typeRoots: [join(root, 'node_modules', '@types')],
     types: ['node'],
-    skipLibCheck: true,
   },
 );
 compiler.emit();
@@ -56,10 +55,14 @@ async function expectOutput(args) {
   assert.doesNotMatch(stdout, /\bNaN\b|\bundefined\b/);
 }
 
-test('the samples pass the type check', () => {
+test('the samples and the declarations that they import pass the type check', () => {
   assert.ok(programs.length > 0 && commands.length > 0);
   const host = { getCanonicalFileName: (name) => name, getCurrentDirectory: () => project, getNewLine: () => '\n' };
-  assert.equal(ts.formatDiagnostics(ts.getPreEmitDiagnostics(compiler), host), '');
+  const errors = compiler
+    .getSourceFiles()
+    .filter(({ fileName }) => !fileName.includes('/node_modules/'))
+    .flatMap((file) => ts.getPreEmitDiagnostics(compiler, file));
+  assert.equal(ts.formatDiagnostics(errors, host), '');
 });
 
 describe('the samples run', { concurrency: 2 }, () => {
