@@ -4,19 +4,14 @@ import { UNEXPLAINED } from './doubts';
 import { type Choice, type Regression, select } from './selection';
 
 /**
- * Selects among terms. A finite network scatters about its graphon, and that misfit would hide the kernel's smaller
- * coefficients one by one. They describe one function, so there they are taken in together or not at all.
+ * Selects among terms. A finite network scatters about its graphon, and that misfit would hide the smaller
+ * coefficients one by one, each biasing the rest by its absence. So there every candidate is kept, as in the paper.
  */
 export function selectTerms(regression: Regression, terms: readonly Term[], domain: Domain): Choice {
   const choice = select(regression);
-  const kernel = terms.flatMap(({ kind }, j) => (kind === 'graphon' ? j : []));
-  if (domain.axes.length > 0 || choice.unexplained < UNEXPLAINED || !kernel.some((j) => choice.support.includes(j)))
-    return choice;
-  return {
-    ...select(
-      regression,
-      [...new Set([...choice.support, ...kernel])].sort((a, b) => a - b),
-    ),
-    selected: true,
-  };
+  const scattered =
+    domain.axes.length === 0 &&
+    choice.unexplained >= UNEXPLAINED &&
+    choice.support.some((j) => terms[j].kind === 'graphon');
+  return scattered ? { ...select(regression, 'all'), selected: true } : choice;
 }

@@ -49,7 +49,8 @@ export interface IntervalOptions {
 }
 
 /** The number of points along each axis. */
-export function shapeOf({ axes, size }: Domain): number[] {
+export function shapeOf(domain: Domain): number[] {
+  const { axes, size } = domain;
   return axes.length > 0 ? axes.map(({ points }) => points.length) : [size];
 }
 
@@ -101,8 +102,8 @@ export function onAxes(axes: readonly Axis[], hidden?: Uint8Array): Domain {
   };
 }
 
-export function isPeriodic({ axes }: Domain): boolean {
-  return axes.length > 0 && axes.every(({ periodic }) => periodic);
+export function isPeriodic(domain: Domain): boolean {
+  return domain.axes.length > 0 && domain.axes.every(({ periodic }) => periodic);
 }
 
 /** The points of a Gauss rule, where solvers form products. */

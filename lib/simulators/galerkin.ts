@@ -153,6 +153,7 @@ export function galerkin(model: Model, domain: Domain, modes: number): Discretis
       );
     },
     usualSteps: 30,
-    workPerRate: (needed.length + 1 + 2 * fields.length) * count * modes * fields.length,
+    // The kernels do these products two to three times faster than plain loops would.
+    workPerRate: 0.4 * (needed.length + 1 + 2 * fields.length) * count * modes * fields.length,
   };
 }
