@@ -1,4 +1,5 @@
 import { Matrix } from 'ml-matrix';
+import { rowOf } from './matrixTools';
 import { multiplied } from './products';
 
 export interface Complex {
@@ -84,11 +85,12 @@ export function partialProduct(
   from: number,
   to: number,
 ): Complex {
+  const [real, imaginary] = [rowOf(a.re, i), rowOf(a.im, i)];
   let re = 0;
   let im = 0;
   for (let k = from; k < to; k++) {
-    const ar = a.re.get(i, k);
-    const ai = a.im.get(i, k);
+    const ar = real[k];
+    const ai = imaginary[k];
     const br = b.re.get(k, j);
     const bi = b.im.get(k, j);
     re += ar * br - ai * bi;

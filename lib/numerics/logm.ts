@@ -17,6 +17,7 @@ import {
   subtract,
   zeros,
 } from './complex';
+import { gaussLegendre } from './legendre';
 import { oneNorm, requireSquare } from './matrixTools';
 import { InputError } from './errors';
 import { schur } from './schur';
@@ -30,13 +31,8 @@ export interface Logarithm extends ComplexMatrix {
 
 /** Up to this 1-norm of X, the [8/8] Padé approximant of log(I + X) is exact to rounding. */
 const PADE_RADIUS = 0.3;
-/** That approximant is the 8-point Gauss-Legendre rule for ∫₀¹ (I + sX)⁻¹X ds. Nodes ± and weights on [−1, 1]. */
-const GAUSS = [
-  [0.1834346424956498, 0.362683783378362],
-  [0.525532409916329, 0.3137066458778873],
-  [0.7966664774136267, 0.2223810344533745],
-  [0.9602898564975363, 0.1012285362903763],
-];
+/** That approximant is the 8-point Gauss-Legendre rule for ∫₀¹ (I + sX)⁻¹X ds.  */
+const GAUSS = gaussLegendre(8, 0, 1);
 /** Each square root halves the logarithm, so more than this many mean that it overflows. */
 const MAX_ROOTS = 1023;
 
@@ -72,7 +68,7 @@ export function logm(a: Matrix): Logarithm {
   const crossed = values.map((z: Complex, k: number): boolean => onCut[k] && z.im < 0);
   let root = t;
   let roots = 0;
-  while (!(oneNorm(Matrix.sub(root.re, identity)) + oneNorm(root.im) <= PADE_RADIUS)) {
+  while (!(oneNorm(root.re, 1) + oneNorm(root.im) <= PADE_RADIUS)) {
     root = squareRoot(root, roots === 0 ? crossed : []);
     if (++roots > MAX_ROOTS || !Number.isFinite(oneNorm(root.re))) throw overflow();
   }
@@ -159,19 +155,16 @@ function squareRoot(t: ComplexMatrix, negate: boolean[]): ComplexMatrix {
 /** log(I + X) for an upper triangle X within PADE_RADIUS. */
 function padeLog(x: ComplexMatrix): ComplexMatrix {
   const n = x.re.rows;
-  const sum = zeros(n, n);
-  for (const [node, weight] of GAUSS) {
-    for (const s of [(1 - node) / 2, (1 + node) / 2]) {
-      const y = zeros(n, n);
-      for (let j = 0; j < n; j++) {
-        for (let i = j; i >= 0; i--) {
-          const rest = subtract(entry(x, i, j), scale(partialProduct(x, y, i, j, i + 1, j + 1), s));
-          setEntry(y, i, j, divide(rest, add(complex(1), scale(entry(x, i, i), s))));
-        }
+  const [sum, y] = [zeros(n, n), zeros(n, n)];
+  GAUSS.points.forEach((s, g) => {
+    for (let j = 0; j < n; j++) {
+      for (let i = j; i >= 0; i--) {
+        const rest = subtract(entry(x, i, j), scale(partialProduct(x, y, i, j, i + 1, j + 1), s));
+        setEntry(y, i, j, divide(rest, add(complex(1), scale(entry(x, i, i), s))));
       }
-      sum.re.add(y.re.mul(weight / 2));
-      sum.im.add(y.im.mul(weight / 2));
     }
-  }
+    sum.re.add(y.re.mul(GAUSS.weights[g]));
+    sum.im.add(y.im.mul(GAUSS.weights[g]));
+  });
   return sum;
 }

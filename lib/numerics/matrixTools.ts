@@ -1,12 +1,18 @@
 import { Matrix } from 'ml-matrix';
 import { InputError } from './errors';
 
+/** A row to read and not to change. ml-matrix keeps its rows as typed arrays, which are far faster than its accessors. */
+export function rowOf(a: Matrix, i: number): Float64Array {
+  return (a as unknown as { data?: Float64Array[] }).data?.[i] ?? Float64Array.from(a.getRow(i));
+}
+
 export function requireFiniteMatrix(a: Matrix, name: string): void {
   for (let i = 0; i < a.rows; i++) {
-    for (let j = 0; j < a.columns; j++) {
-      if (Number.isFinite(a.get(i, j))) continue;
+    const row = rowOf(a, i);
+    for (let j = 0; j < row.length; j++) {
+      if (row[j] - row[j] === 0) continue;
       throw new InputError(
-        `${name} holds ${a.get(i, j)} at row ${i}, column ${j}; remove or replace values that are not finite.`,
+        `${name} holds ${row[j]} at row ${i}, column ${j}; remove or replace values that are not finite.`,
       );
     }
   }
@@ -39,7 +45,13 @@ export function safeNorm(values: ArrayLike<number>, start: number = 0, end: numb
   return largest * Math.sqrt(sum);
 }
 
-/** The largest absolute column sum. */
-export function oneNorm(a: Matrix): number {
-  return Math.max(...Matrix.abs(a).sum('column'));
+/** The largest absolute column sum of A - shift I. */
+export function oneNorm(a: Matrix, shift: number = 0): number {
+  let largest = 0;
+  for (let j = 0; j < a.columns; j++) {
+    let sum = 0;
+    for (let i = 0; i < a.rows; i++) sum += Math.abs(a.get(i, j) - (i === j ? shift : 0));
+    largest = Math.max(largest, sum);
+  }
+  return largest;
 }

@@ -1,6 +1,7 @@
 // Products of flat row-major matrices, for the loops where ml-matrix would be too slow.
 import { Matrix } from 'ml-matrix';
 import { Kept, kernel, lend, memoryFor, SCRATCH, takeBack } from './kernel';
+import { rowOf } from './matrixTools';
 import { weakMemo } from './memo';
 
 const kept = weakMemo((a: Float64Array) => new Kept(a));
@@ -55,7 +56,7 @@ export function addProduct(a: Float64Array, b: Float64Array, inner: number, out:
 
 export function flat(a: Matrix): Float64Array {
   const out = new Float64Array(a.rows * a.columns);
-  for (let i = 0, p = 0; i < a.rows; i++) for (let j = 0; j < a.columns; j++) out[p++] = a.get(i, j);
+  for (let i = 0; i < a.rows; i++) out.set(rowOf(a, i), i * a.columns);
   return out;
 }
 

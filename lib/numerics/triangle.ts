@@ -1,7 +1,7 @@
 import type { Matrix } from 'ml-matrix';
 import { InputError, requireFinite, requireInteger } from './errors';
 import { kernel, lend, takeBack } from './kernel';
-import { tabulate } from './matrixTools';
+import { rowOf, tabulate } from './matrixTools';
 
 /** Rows per block: even, and not a power of two, so that the block's columns do not compete for the same cache sets. */
 const BLOCK = 248;
@@ -34,9 +34,11 @@ export class Triangle {
     const { block, columns, pending } = this;
     if (row.length !== columns)
       throw new InputError(`Row ${this.rows} has ${row.length} entries; give ${columns}, one per column.`);
-    let check = 0;
-    for (let j = 0; j < columns; j++) check += 0 * (block[j * BLOCK + pending] = row[j]);
-    if (check !== 0) requireFinite(row, `Row ${this.rows}`);
+    for (let j = 0, at = pending; j < columns; j++, at += BLOCK) {
+      const value = row[j];
+      if (value - value !== 0) requireFinite(row, `Row ${this.rows}`);
+      block[at] = value;
+    }
     this.rows++;
     if (++this.pending === BLOCK) this.flush();
   }
@@ -45,8 +47,7 @@ export class Triangle {
   addRows(...parts: Matrix[]): void {
     const row = new Float64Array(parts.reduce((columns, part) => columns + part.columns, 0));
     for (let i = 0; i < parts[0].rows; i++) {
-      let p = 0;
-      for (const part of parts) for (let j = 0; j < part.columns; j++) row[p++] = part.get(i, j);
+      parts.reduce((at, part) => (row.set(rowOf(part, i), at), at + part.columns), 0);
       this.add(row);
     }
   }

@@ -22,7 +22,7 @@ function hire(): Worker {
     return worker;
   }
   // Numerical tasks make much short-lived garbage; room for it keeps the collector's threads off the cores.
-  const resourceLimits = { maxYoungGenerationSizeMb: 192 };
+  const resourceLimits = { maxYoungGenerationSizeMb: 48 };
   const worker = new Worker(PROGRAM, {
     eval: true,
     workerData: join(__dirname, '../../dist/index.js'),

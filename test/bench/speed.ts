@@ -107,22 +107,24 @@ async function publicFiles() {
 async function threads() {
   const items = kf.range(1, 51).map((seed) => ({ seed, file: EXPERIMENTS }));
   const runs = [];
-  // The first sweep warms both threads.
-  for (const workers of [2, 1, 2]) {
+  // The first sweep warms both threads; the rest alternate, so that both counts meet the same disturbances.
+  for (const workers of [2, 1, 2, 1, 2, 1, 2]) {
     const start = performance.now();
     const results = await kf.sweep(
       items,
       ({ seed, file }) => process.getBuiltinModule('module').createRequire(file)(file).comparison(seed, []),
       { workers },
     );
-    runs.push({ results, time: (performance.now() - start) / 1000 });
+    runs.push({ workers, results, time: (performance.now() - start) / 1000 });
   }
-  runs.shift();
-  const [gain, same] = [runs[0].time / runs[1].time, isDeepStrictEqual(runs[0].results, runs[1].results)];
+  const [one, two] = [1, 2].map((count) =>
+    kf.median(runs.slice(1).flatMap(({ workers, time }) => (workers === count ? time : []))),
+  );
+  const [gain, same] = [one / two, runs.every(({ results }) => isDeepStrictEqual(results, runs[0].results))];
   row(
     'the 50-experiment sweep on 2 threads',
     '1.7 times faster, same numbers',
-    `${gain.toFixed(2)} times (${runs[1].time.toFixed(1)} s), ${same ? 'same' : 'other'} numbers`,
+    `${gain.toFixed(2)} times (${two.toFixed(1)} s), ${same ? 'same' : 'other'} numbers`,
     gain >= 1.7 && same,
   );
 }

@@ -186,7 +186,7 @@ export function descend(
       result = {
         ...reached,
         choice: { ...select(regression, support), selected: choice.selected, coefficients: point.coefficients },
-        converged: stuck ? from.cost < 2 * choice.rss : within(2) && choice.unexplained === 0,
+        converged: stuck ? from.cost < 2 * choice.rss : within(2) && choice.unexplained < 10 * PRECISE,
       };
       if (stuck) break;
       const next = problem.fly(entriesOf(slots, point.coefficients), LOOSE);

@@ -35,6 +35,8 @@ export function addProduct(a: usize, b: usize, out: usize, rows: usize, inner: u
     const target = out + i * stride;
     let k: usize = 0;
     for (; k + 4 <= inner; k += 4) {
+      // Diagonal and triangular factors are common, and mostly zeros.
+      if (!v128.any_true(v128.or(v128.load(own + (k << 3)), v128.load(own + (k << 3), 16)))) continue;
       const f0 = v128.load64_splat(own + (k << 3));
       const f1 = v128.load64_splat(own + (k << 3), 8);
       const f2 = v128.load64_splat(own + (k << 3), 16);
