@@ -56,7 +56,7 @@ export async function coarse() {
 export function paper() {
   heading("The paper's systems, terms given (RMSE)");
   for (const samplingTime of [0.3, 0.5]) {
-    // The fit uses 24 to 56 modes, and sees the runs only on the grid.
+    // The fit chooses fewer modes than these, and sees the runs only on the grid.
     const data = memo((seed) =>
       simulate(thirdOrderPde, { runs: 25, pairsPerRun: 2, samplingTime, seed, modes: 64, tolerance: 1e-8 }),
     );
