@@ -131,3 +131,16 @@ export const laboratory = own(
     finer: 4,
   },
 );
+
+/** Its fronts look much like those of u_t = u - u^2, with no diffusion. */
+export const nagumo = own(
+  { u: -0.25, 'u^2': 1.25, 'u^3': -1, u_xx: 0.5 },
+  {
+    rate: (u, _, uxx) => u * (1 - u) * (u - 0.25) + 0.5 * uxx,
+    start: (x) => Math.exp(-(((x - 40) / 5) ** 2)),
+    length: 80,
+    points: 256,
+    times: evenly(40, 81),
+    step: 0.02,
+  },
+);

@@ -16,6 +16,8 @@ export interface Fit {
 export const UNEXPLAINED = 2e-3;
 /** More terms than this in one equation are rare in practice. */
 const MANY = 7;
+/** Chance takes the terms left out this many standard deviations up in about one fit of a thousand. */
+const OVERLOOKED = 4;
 
 /**
  * Terms that finite differences leave in data: ∂^(k+2) u beside ∂^k u, smaller by the square of the grid spacing.
@@ -104,5 +106,10 @@ export function doubtsAbout(data: Observations, fit: Fit, selecting: boolean): s
     choice.imprecision > 1e-4 && Math.abs(Math.log(choice.evidence()[j])) < Math.log(1.5);
   const near = selecting ? range(0, slots.length).filter(isNear) : [];
   if (near.length > 0) doubts.push(`It was a close call whether to include ${names(near)}; more data would settle it.`);
+  if (selecting && unexplained === 0 && choice.imprecision > 1e-4 && choice.overlooked() > OVERLOOKED) {
+    doubts.push(
+      'The equation may be incomplete: the terms left out improve the fit together, though the noise hides which of them belong. Add runs from other initial states.',
+    );
+  }
   return doubts;
 }

@@ -33,6 +33,8 @@ export interface Choice extends Subset {
   price: number;
   /** For each candidate, the gain in fit that it brings, as a multiple of what it takes to be selected. */
   evidence(_: void): number[];
+  /** By how many standard deviations the gain from all the candidates left out, taken together, exceeds chance. */
+  overlooked(): number;
   /** The best subsets of this size, or one more, that lack one of these terms. */
   neighbours(): Subset[];
   /** Other terms that fit about as well. */
@@ -78,7 +80,7 @@ export function select({ triangle, noise, bias = 0 }: Regression, given?: number
 
   function solve(
     support: number[],
-  ): Omit<Choice, 'unexplained' | 'imprecision' | 'price' | 'evidence' | 'neighbours' | 'rival'> {
+  ): Omit<Choice, 'unexplained' | 'imprecision' | 'price' | 'evidence' | 'overlooked' | 'neighbours' | 'rival'> {
     const [coefficients, standardErrors] = [lengths.map(() => 0), lengths.map(() => 0)];
     const subset = { support, rss: subsets.rss(support), rows, noise, coefficients, standardErrors, selected: !given };
     if (support.length === 0) return { ...subset, rank: 0, condition: 1 };
@@ -109,6 +111,14 @@ export function select({ triangle, noise, bias = 0 }: Regression, given?: number
     });
   }
 
+  function overlooked(): number {
+    const [others, spare] = [count - size, rows - count];
+    if (others === 0 || spare < count) return 0;
+    const least = subsets.rss(everything);
+    const gain = (fitted.rss - least) / Math.max(least / spare, noise / rows);
+    return (gain - others) / Math.sqrt(2 * others * (1 + others / spare)) || 0;
+  }
+
   function neighbours(): Subset[] {
     const options = fitted.support.flatMap((j) =>
       subsets
@@ -131,6 +141,7 @@ export function select({ triangle, noise, bias = 0 }: Regression, given?: number
     unexplained: Math.sqrt(excessOf(fitted.rss, noise) / total) || 0,
     price: price(fitted, 1),
     evidence: memo(evidence),
+    overlooked,
     neighbours,
     rival: () => (given ? undefined : neighbours().find(isRival)?.support),
   };

@@ -1,7 +1,7 @@
 import { addNoise, graphonDynamics, identify, range, rmse, simulate, subsample, thirdOrderPde } from '../../lib';
 import { GRAPHON_TERMS, PDE_TERMS } from '../../lib/cli/paperExperiments';
 import { memo } from '../../lib/numerics/memo';
-import { disjointPairs, laboratory, noPublicData, OWN, publicCase, relativeError, termNames } from '../cases';
+import { disjointPairs, laboratory, nagumo, noPublicData, OWN, publicCase, relativeError, termNames } from '../cases';
 import { heading, overSeeds, row } from './table';
 
 export const selecting =
@@ -21,6 +21,7 @@ export async function noise() {
   heading('Selecting terms under noise');
   for (const [name, make] of Object.entries(OWN))
     overSeeds(`${name}, 10% noise`, { seeds: 10, right: 9, error: 2e-2 }, selecting(make(), 0.1));
+  overSeeds('Nagumo, 1% noise', { seeds: 10, right: 9, error: 2e-2 }, selecting(nagumo(), 0.01));
   if (noPublicData) return console.log(`Skipped the rest: ${noPublicData}.`);
   for (const [name, { tuned }] of Object.entries(FILES)) {
     const file = await publicCase(name);

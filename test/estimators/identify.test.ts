@@ -6,6 +6,7 @@ import {
   CIRCLE,
   evenly,
   finiteDifferences,
+  nagumo,
   noPublicData,
   OWN,
   publicCase,
@@ -90,6 +91,15 @@ test('a coefficient 50 000 times smaller than the others is kept', () => {
     points: 256,
   });
   close(identify(data, linear).model.coefficient('u_xx'), 1e-4, 1e-6);
+});
+
+test('a simpler equation that nearly fits does not hide the true one', () => {
+  const { data, truth } = nagumo();
+  for (const seed of range(1, 4)) finds({ data: addNoise(data, { level: 0.01, seed }), truth }, 5e-2);
+  for (const seed of range(1, 7)) {
+    const { model, warnings } = identify(addNoise(data, { level: 0.1, seed }), linear);
+    if (warnings.length === 0) assert.deepEqual(termNames(model), termNames(truth), `seed ${seed}`);
+  }
 });
 
 const circle = interval(0, 2 * Math.PI, { periodic: true });

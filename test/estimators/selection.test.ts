@@ -26,6 +26,20 @@ test('a planted subset is recovered among correlated columns of any scale', () =
   );
 });
 
+test('terms too weak to be selected alone are noticed together', () => {
+  const overlooked = (size) =>
+    range(1, 11).map((seed) => {
+      const source = random(seed);
+      const triangle = new Triangle(31);
+      for (let i = 0; i < 400; i++) {
+        const row = range(0, 30).map(() => source.normal());
+        triangle.add([...row, row.reduce((sum, value) => sum + size * value, source.normal())]);
+      }
+      return select({ triangle, noise: 400 }).overlooked();
+    });
+  assert.ok(Math.max(...overlooked(0)) < 4 && Math.min(...overlooked(0.1)) > 4);
+});
+
 test('the banded solver inverts the second difference', () => {
   const band = new BandCholesky(5, 3);
   for (const i of range(0, 5)) band.values.set(i ? [-1, 2] : [2], band.row(i) + Math.max(0, i - 1));

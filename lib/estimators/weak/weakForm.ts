@@ -1,15 +1,21 @@
 // The space-time weak form: ∫∫ ψ u_t = Σ c_i ∫∫ ψ W_i(u) for many weights ψ, solved by generalised least squares.
-import type { Term } from '../../functionals/term';
+import { highestOrder, type Term } from '../../functionals/term';
 import { range } from '../../numerics/vector';
 import { CLEAN, type Observations, relativeNoise } from '../observations';
 import type { Choice, Chooser } from '../selection';
 import { weakEquations } from './equations';
+import { isDivergence } from './integrands';
 import { lookAlike } from './lookAlike';
 
 const MAX_PASSES = 8;
 /** Below this relative noise, plain weights are tried first, and kept if they give this precision. */
 const SLIGHT_NOISE = 1e-4;
 const PRECISE = 1e-5;
+/** A fit gets a second start when the terms that it left out gain this many standard deviations more than chance. */
+const SUSPECT = 3;
+
+/** Terms that noise spoils little even without weights. */
+const isSturdy = (term: Term): boolean => highestOrder([term]) <= (isDivergence(term) ? 2 : 0);
 
 export interface WeakFit {
   choices: Choice[];
@@ -60,7 +66,23 @@ function fitAll(data: Observations, terms: readonly Term[], choose: Chooser, pla
       return other.rss - choice.rss < margin ? { ...choice, rival: () => other.support } : choice;
     }
 
-    const settled = settle(choose(regression(target), target));
+    /**
+     * Taking out the noise that a wrong equation reveals bends the data towards that equation, and hides the terms
+     * that it lacks. A start that has too many terms cannot hide them.
+     */
+    function restarted(choice: Choice): Choice {
+      const sturdy = range(0, terms.length).filter((j) => isSturdy(terms[j]));
+      if (sturdy.length === 0 || choice.overlooked() < SUSPECT) return choice;
+      const before = timeError;
+      const other = settle(settle(choose(unweighted, target, sturdy), sturdy, 2));
+      if (choice.rss - other.rss > (other.support.length - choice.support.length) * other.price) return other;
+      timeError = before;
+      return choice;
+    }
+
+    const unweighted = regression(target);
+    const first = settle(choose(unweighted, target));
+    const settled = first.selected && correcting ? restarted(first) : first;
     const choice = settled.selected && !plainly ? challenged(settled) : settled;
     return { choice, timeError };
   }
