@@ -6,7 +6,10 @@ import { InputError, requireInteger } from '../numerics/errors';
 
 type Library = typeof import('../index.js');
 
+// The ballast makes full collections rare. On a heap this small they would come every few seconds, and each one
+// discards compiled code, whose recompiling then competes with the other workers for the cores.
 const PROGRAM = `
+globalThis.ballast = new Array(2e6).fill(0.5);
 const { parentPort, workerData } = require('node:worker_threads');
 parentPort.on('message', async ({ source, item }) => parentPort.postMessage(await eval('(' + source + ')')(item, require(workerData))));`;
 
