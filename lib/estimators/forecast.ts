@@ -1,11 +1,13 @@
 import { checkDataset, type Dataset, fieldOf, type Run } from '../fields/dataset';
 import { type Model, modelOf } from '../functionals/model';
 import { InputError } from '../numerics/errors';
+import { random } from '../numerics/random';
 import { mean } from '../numerics/statistics';
-import { norm } from '../numerics/vector';
+import { norm, range } from '../numerics/vector';
 import { flow } from '../simulators/flow';
+import { BlowUpError } from '../simulators/stepping';
 import { edgesFor } from './edges';
-import { observe, relativeNoise } from './observations';
+import { CLEAN, observe, relativeNoise } from './observations';
 import { modesFor } from './refine/flights';
 
 export interface Forecast {
@@ -18,6 +20,13 @@ export interface Forecast {
   noise: number;
   warnings: string[];
 }
+
+/** One draw of noise can miss the unstable direction. */
+const DRAWS = 4;
+
+/** The root mean square over the snapshots after the first. */
+const overall = (errors: number[][]): number =>
+  Math.sqrt(mean(errors.flatMap((list) => list.slice(1).map((error) => error ** 2))));
 
 /** Runs a model from the first snapshot of each run, smoothed if noisy, and scores it on the rest. */
 export function forecast(model: Model, data: Dataset): Forecast {
@@ -32,29 +41,48 @@ export function forecast(model: Model, data: Dataset): Forecast {
   const edges = edgesFor(seen)(model);
   const tolerance = Math.max(1e-8, Math.min(1e-5, 1e-3 * relativeNoise(seen)));
   const modes = modesFor(seen, tolerance);
-  const runs = data.runs.map(({ times, states }, r) =>
+  const fly = (r: number, start: Float64Array): Run =>
     flow(modelOf(model.entries, { boundary: edges.of(r), fields }), domain, { tolerance, modes })(
-      seen.smooth(states[0]),
-      times,
-    ),
-  );
-  const errors = runs.map(({ states }, r) =>
-    states.map((state, k) => {
-      const gap = state.map((value, i) => value - data.runs[r].states[k][i]);
+      seen.smooth(start),
+      data.runs[r].times,
+    );
+  const gaps = (run: Run, other: Run): number[] =>
+    run.states.map((state, k) => {
+      const gap = state.map((value, i) => value - other.states[k][i]);
       return (
         norm(seen.deviation.map((deviation, f) => norm(fieldOf(gap, f, domain)) / (deviation || 1))) /
         Math.sqrt(gap.length)
       );
-    }),
-  );
-  const driven = edges.notes.some((note) => note.includes('follows'));
-  return {
-    predicted: { ...data, runs },
-    errors,
-    error: Math.sqrt(mean(errors.flatMap((list) => list.slice(1).map((error) => error ** 2)))),
-    noise: relativeNoise(seen),
-    warnings: driven ? ['The ends follow the data, so only the interior is forecast.'] : [],
-  };
+    });
+  const runs = data.runs.map(({ states }, r) => fly(r, states[0]));
+  const errors = runs.map((run, r) => gaps(run, data.runs[r]));
+  const [error, noise] = [overall(errors), relativeNoise(seen)];
+
+  /** Whether as much noise again in its start moves the worst run by a good part of its error. */
+  function isSensitive(seed: number): boolean {
+    const scores = errors.map((list) => overall([list]));
+    const r = scores.reduce((worst, score, i) => (score > scores[worst] ? i : worst), 0);
+    const source = random(seed, 'start');
+    const shaken = data.runs[r].states[0].map(
+      (value, i) => value + seen.sigma[Math.floor(i / domain.size)] * source.normal(),
+    );
+    try {
+      return overall([gaps(fly(r, shaken), runs[r])]) > scores[r] / 3;
+    } catch (failure) {
+      if (failure instanceof BlowUpError) return true;
+      throw failure;
+    }
+  }
+
+  const warnings: string[] = [];
+  if (edges.notes.some((note) => note.includes('follows')))
+    warnings.push('The ends follow the data, so only the interior is forecast.');
+  if (noise > CLEAN && error > 3 * noise && range(0, DRAWS).some(isSensitive)) {
+    warnings.push(
+      'The model amplifies the noise in the first snapshot enough to cause much of the forecast error, which therefore says little about the equation. Forecast a shorter stretch, as --hold-out does.',
+    );
+  }
+  return { predicted: { ...data, runs }, errors, error, noise, warnings };
 }
 
 /** Sets a share of the data aside: the last runs if there are enough, or else the end of each run. */

@@ -10,6 +10,7 @@ import {
   identify,
   interval,
   model,
+  range,
   rmse,
   simulate,
   subsample,
@@ -71,6 +72,18 @@ test('a forecast of times left out errs by about the noise, and a wrong model by
   const { error, noise } = forecast(identify(fit).model, unseen);
   close(error / noise, 1.1, 0.2);
   assert.ok(forecast(model({ 'u*u_x': -0.5, u_xx: 0.1 }), unseen).error > 10 * noise);
+});
+
+test('a forecast says when its error comes from noise in the start, and not for a wrong model', () => {
+  // The exact solution decays, while noise in the mean grows as exp(t).
+  const circle = interval(0, 2 * Math.PI, { periodic: true });
+  const times = range(0, 41).map((k) => k / 5);
+  const states = times.map((t) => circle.sample((x) => Math.exp(-0.2 * t) * Math.sin(2 * x)));
+  const noisy = range(1, 21).map((seed) => addNoise(dataset(circle, [{ times, states }]), { level: 0.02, seed }));
+  const warned = (terms) =>
+    noisy.filter((data) => /amplifies/.test(forecast(model(terms), data).warnings.join())).length;
+  assert.ok(warned({ u: 1, u_xx: 0.3 }) >= 16);
+  assert.equal(warned({ u_xx: 0.3 }), 0);
 });
 
 test('ends held at a different value in each run need only be named', () => {
