@@ -101,12 +101,12 @@ export function doubtsAbout(data: Observations, fit: Fit, selecting: boolean): s
       `It took ${kept.length} terms to fit the data. So many often stand in for one that is not among the candidates.`,
     );
   }
-  // Where the fit is all but exact, a close call concerns the last digits of the data and not the equation.
-  const isNear = (j: number): boolean =>
-    choice.imprecision > 1e-4 && Math.abs(Math.log(choice.evidence()[j])) < Math.log(1.5);
-  const near = selecting ? range(0, slots.length).filter(isNear) : [];
+  // Where the fit is all but exact, these doubts concern the last digits of the data and not the equation.
+  const open = selecting && choice.imprecision > 1e-4;
+  const isNear = (j: number): boolean => Math.abs(Math.log(choice.evidence()[j])) < Math.log(1.5);
+  const near = open ? range(0, slots.length).filter(isNear) : [];
   if (near.length > 0) doubts.push(`It was a close call whether to include ${names(near)}; more data would settle it.`);
-  if (selecting && unexplained === 0 && choice.imprecision > 1e-4 && choice.overlooked() > OVERLOOKED) {
+  if (open && unexplained === 0 && choice.overlooked() > OVERLOOKED) {
     doubts.push(
       'The equation may be incomplete: the terms left out improve the fit together, though the noise hides which of them belong. Add runs from other initial states.',
     );

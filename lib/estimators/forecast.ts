@@ -1,4 +1,5 @@
 import { checkDataset, type Dataset, fieldOf, type Run } from '../fields/dataset';
+import { perturbed } from '../fields/noise';
 import { type Model, modelOf } from '../functionals/model';
 import { InputError } from '../numerics/errors';
 import { random } from '../numerics/random';
@@ -59,15 +60,14 @@ export function forecast(model: Model, data: Dataset): Forecast {
   const [error, noise] = [overall(errors), relativeNoise(seen)];
 
   /** Whether as much noise again in its start moves the worst run by a good part of its error. */
-  function isSensitive(seed: number): boolean {
+  function isSensitive(): boolean {
     const scores = errors.map((list) => overall([list]));
     const r = scores.reduce((worst, score, i) => (score > scores[worst] ? i : worst), 0);
-    const source = random(seed, 'start');
-    const shaken = data.runs[r].states[0].map(
-      (value, i) => value + seen.sigma[Math.floor(i / domain.size)] * source.normal(),
-    );
     try {
-      return overall([gaps(fly(r, shaken), runs[r])]) > scores[r] / 3;
+      return range(0, DRAWS).some((seed) => {
+        const start = perturbed(data.runs[r].states[0], seen.sigma, random(seed, 'start'));
+        return overall([gaps(fly(r, start), runs[r])]) > scores[r] / 3;
+      });
     } catch (failure) {
       if (failure instanceof BlowUpError) return true;
       throw failure;
@@ -77,7 +77,7 @@ export function forecast(model: Model, data: Dataset): Forecast {
   const warnings: string[] = [];
   if (edges.notes.some((note) => note.includes('follows')))
     warnings.push('The ends follow the data, so only the interior is forecast.');
-  if (noise > CLEAN && error > 3 * noise && range(0, DRAWS).some(isSensitive)) {
+  if (noise > CLEAN && error > 3 * noise && isSensitive()) {
     warnings.push(
       'The model amplifies the noise in the first snapshot enough to cause much of the forecast error, which therefore says little about the equation. Forecast a shorter stretch, as --hold-out does.',
     );

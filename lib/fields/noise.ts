@@ -1,5 +1,5 @@
 import { InputError } from '../numerics/errors';
-import { random } from '../numerics/random';
+import { type Random, random } from '../numerics/random';
 import { pooledDeviation } from '../numerics/statistics';
 import { range } from '../numerics/vector';
 import { type Dataset, fieldOf } from './dataset';
@@ -13,6 +13,12 @@ export function deviations({ domain, runs, fields }: Dataset): number[] {
   );
 }
 
+/** A state with Gaussian noise added; `sigma` has an entry for each field. */
+export function perturbed(state: Float64Array, sigma: readonly number[], source: Random): Float64Array {
+  const size = state.length / sigma.length;
+  return state.map((value, i) => value + sigma[Math.floor(i / size)] * source.normal());
+}
+
 /** The paper's measurement noise: Gaussian, with `level` times the standard deviation of the field (0.01 is 1%). */
 export function addNoise(data: Dataset, { level, seed }: { level: number; seed: number }): Dataset {
   if (!(level >= 0 && level < Infinity)) throw new InputError(`The noise level is ${level}; give 0.01 for 1%, or 0.`);
@@ -20,9 +26,7 @@ export function addNoise(data: Dataset, { level, seed }: { level: number; seed: 
   const source = random(seed, 'noise');
   const runs = data.runs.map(({ times, states }) => ({
     times,
-    states: states.map((state) =>
-      state.map((value, i) => value + sigma[Math.floor(i / data.domain.size)] * source.normal()),
-    ),
+    states: states.map((state) => perturbed(state, sigma, source)),
   }));
   return { ...data, runs };
 }
